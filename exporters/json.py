@@ -1,0 +1,10 @@
+"""Results as strict JSON."""
+
+import json
+
+from ftexchange.formats import Export, Output
+
+
+def write(export: Export) -> Output:
+    text = json.dumps(export.results().as_json(), indent=1, allow_nan=False)
+    return Output({export.path: f"{text}\n".encode()})

@@ -1,0 +1,144 @@
+"""Editing XML as text. A parser would respell quotes, spaces and line ends; this leaves every other byte."""
+
+from __future__ import annotations
+
+import html
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from ftexchange.files import Encoding, InputFile
+
+_MARKUP = re.compile(
+    r"""<!--.*?--> | <!\[CDATA\[.*?\]\]> | <\?.*?\?> | <!DOCTYPE[^\[>]*(?:\[.*?\])?\s*>
+      | <(?P<closing>/)?(?P<tag>[^\s/>]+)(?:[^>"']+|"[^"]*"|'[^']*')*+>""",
+    re.VERBOSE | re.DOTALL,
+)
+_ATTRIBUTE = re.compile(r"""\s+([^\s=]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def escaped(text: str) -> str:
+    """Text for an element's content. Characters that XML cannot hold become U+FFFD."""
+    return html.escape(_NOT_XML.sub("\ufffd", text), quote=False).replace("\r", "&#13;")
+
+
+def quoted_value(value: str) -> str:
+    text = escaped(value).replace("\n", "&#10;").replace("\t", "&#9;")
+    return f"'{text}'" if '"' in text and "'" not in text else '"{}"'.format(text.replace('"', "&quot;"))
+
+
+def start_tag(tag: str, attributes: Mapping[str, str], empty: bool = False) -> str:
+    pairs = "".join(f" {name}={quoted_value(value)}" for name, value in attributes.items())
+    return f"<{tag}{pairs}{'/' * empty}>"
+
+
+def element_lines(tag: str, attributes: Mapping[str, str], content: Sequence[str] = ()) -> list[str]:
+    """An element as lines, with the lines of `content` indented inside it."""
+    if not content:
+        return [start_tag(tag, attributes, empty=True)]
+    return [start_tag(tag, attributes), *(f"  {line}" for line in content), f"</{tag}>"]
+
+
+@dataclass(slots=True, eq=False)
+class Span:
+    """Where an element stands in the text."""
+
+    # As written, with any prefix.
+    tag: str
+    start: int
+    # Past the start tag, before the end tag, and past the end tag. All equal in an empty-element tag.
+    inner_start: int
+    inner_end: int
+    end: int
+    children: list[Span] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return self.tag.rpartition(":")[2]
+
+    def find(self, name: str) -> list[Span]:
+        return [child for child in self.children if child.name == name]
+
+
+class XmlEditor:
+    """Collects edits to a well-formed document. `elements` is in document order, as lxml iterates."""
+
+    def __init__(self, text: str, encoding: Encoding | None = None) -> None:
+        self.text = text
+        self.encoding = encoding or Encoding("utf-8")
+        self.elements: list[Span] = []
+        self._newline = found[0] if (found := re.search(r"\r\n?|\n", text)) else "\n"
+        self._edits: list[tuple[int, int, str]] = []
+        self._opened: dict[Span, list[str]] = {}
+        stack: list[Span] = []
+        for markup in _MARKUP.finditer(text):
+            start, end = markup.span()
+            if markup["closing"]:
+                span = stack.pop()
+                span.inner_end, span.end = start, end
+            elif markup["tag"]:
+                span = Span(markup["tag"], start, end, end, end)
+                self.elements.append(span)
+                if stack:
+                    stack[-1].children.append(span)
+                if text[end - 2] != "/":
+                    stack.append(span)
+
+    @classmethod
+    def of(cls, file: InputFile) -> XmlEditor:
+        return cls(*file.decode_xml())
+
+    def attributes(self, span: Span) -> dict[str, str]:
+        found = _ATTRIBUTE.finditer(self.text, span.start, span.inner_start)
+        return {each[1]: html.unescape(each[2] or each[3] or "") for each in found}
+
+    def replace(self, start: int, end: int, text: str) -> None:
+        self._edits.append((start, end, text))
+
+    def remove(self, span: Span) -> None:
+        """Remove an element with the line break and indentation that `insert` puts before one."""
+        self.replace(span.start - len(self._lead(span.start)), span.end, "")
+
+    def insert(self, parent: Span, lines: Sequence[str], after: Span | None = None) -> None:
+        """Add elements to `parent`, after one of its children or else first, laid out like their siblings."""
+        if not lines:
+            return
+        if parent.inner_start == parent.end:
+            self._opened.setdefault(parent, []).extend(lines)
+            return
+        sibling = after or next(iter(parent.children), None)
+        lead = self._lead(sibling.start) if sibling else self._deeper(parent)
+        position = after.end if after else parent.inner_start
+        self.replace(position, position, _laid_out(lines, lead))
+
+    def _lead(self, position: int) -> str:
+        """The line break and indentation before `position`; nothing if other text precedes it on its line."""
+        start = position
+        while start and self.text[start - 1] in " \t":
+            start -= 1
+        return (
+            self._newline + self.text[start:position] if self.text.endswith(self._newline, 0, start) else ""
+        )
+
+    def _deeper(self, parent: Span) -> str:
+        lead = self._lead(parent.start)
+        return lead and lead + "  "
+
+    def edited(self) -> str:
+        edits = list(self._edits)
+        for span, lines in self._opened.items():
+            content = _laid_out(lines, self._deeper(span)) + self._lead(span.start)
+            edits.append((span.end - 2, span.end, f">{content}</{span.tag}>"))
+        pieces, position = [], 0
+        for start, end, text in sorted(edits, key=lambda edit: edit[:2]):
+            pieces += [self.text[position:start], text]
+            position = max(position, end)
+        return "".join([*pieces, self.text[position:]])
+
+    def encoded(self) -> bytes:
+        return self.encoding.encode(self.edited(), "xmlcharrefreplace")
+
+
+def _laid_out(lines: Sequence[str], lead: str) -> str:
+    return "".join(lead + line if lead else line.lstrip() for line in lines)

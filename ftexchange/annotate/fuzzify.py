@@ -1,0 +1,59 @@
+"""Multiplying every crisp figure by one fuzzy factor."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..errors import NOWHERE, InputError, Notice, listing
+from ..fuzzy import FuzzyNumber
+from ..fuzzy.numbers import Clipped
+from ..model import Annotation, BasicEvent, FaultTree, Quantity
+from ..model.checks import check_annotation
+from ..model.values import CrispValues
+
+
+def fuzzified(tree: FaultTree, factor: FuzzyNumber) -> FaultTree:
+    try:
+        check_annotation(Annotation(Quantity.FACTOR, factor))
+    except InputError as error:
+        raise error.at(NOWHERE, "--fuzzify") from None
+    values = CrispValues(tree.parameters, None)
+    source = f"crisp figure × {factor}"
+    # Large models repeat a few figures many times.
+    annotations: dict[tuple[Quantity, float], Annotation] = {}
+    changed, clipped = {}, []
+    for name, event in tree.basic_events.items():
+        figure = _crisp_figure(event, values)
+        if figure is None:
+            continue
+        if figure not in annotations:
+            annotations[figure] = Annotation(figure[0], _product(*figure, factor), source)
+        annotation = annotations[figure]
+        changed[name] = BasicEvent(name, event.law, annotation, event.dormancy, event.label, event.location)
+        if isinstance(annotation.number, Clipped) and not isinstance(factor, Clipped):
+            clipped.append(name)
+    notices = list(tree.notices)
+    if clipped:
+        message = f"--fuzzify takes the probability of {listing(clipped)} above 1; it is clipped to [0, 1]."
+        notices.append(Notice(message, *tree.nodes[clipped[0]].location))
+    if not changed:
+        notices.append(Notice("--fuzzify changes nothing, as no event has a crisp figure.", tree.file))
+    return replace(tree, nodes={**tree.nodes, **changed}, notices=tuple(notices))
+
+
+def _crisp_figure(event: BasicEvent, values: CrispValues) -> tuple[Quantity, float] | None:
+    """What the factor multiplies, or None if the event is fuzzy already or has no figure."""
+    if event.annotation:
+        number = event.annotation.number
+        return (event.annotation.quantity, number.core[0]) if number.is_crisp else None
+    if event.law is None:
+        return None
+    value = values.of(event.rate if event.is_exponential else event.law)
+    if value is None:
+        return Quantity.FACTOR, 1.0
+    return Quantity.RATE if event.is_exponential else Quantity.PROBABILITY, value
+
+
+def _product(quantity: Quantity, value: float, factor: FuzzyNumber) -> FuzzyNumber:
+    number = factor.scaled(value)
+    return Clipped(number) if quantity is Quantity.PROBABILITY and number.corners[3] > 1 else number

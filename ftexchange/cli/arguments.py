@@ -1,0 +1,123 @@
+"""The commands and their flags."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable
+from dataclasses import fields
+from typing import TypeVar
+
+from ..errors import InputError
+from ..fuzzy import parse
+from ..fuzzy.notation import parse_figure
+from ..limits import Limits
+from ..model.checks import check_time
+from ..version import VERSION
+
+_T = TypeVar("_T")
+
+
+def parser() -> argparse.ArgumentParser:
+    root = argparse.ArgumentParser(
+        prog="ftexchange", description="Fuzzy fault tree analysis.", allow_abbrev=False
+    )
+    root.add_argument("--version", action="version", version=f"ftexchange {VERSION}")
+    commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, purpose: str) -> argparse.ArgumentParser:
+        # No abbreviations: a flag added later would break the scripts that use them.
+        sub = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        sub.add_argument("models", nargs="+", metavar="MODEL", help="several files form one model")
+        _limit_flags(sub)
+        return sub
+
+    _analyze_flags(command("analyze", "compute the fuzzy probability of each top event"))
+    return root
+
+
+def _analyze_flags(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add(
+        "--data", metavar="SHEET", action=_Once, help="a sheet with the columns event and probability or rate"
+    )
+    add(
+        "--fuzzify",
+        metavar="FACTORS",
+        action=_Once,
+        type=_usage(parse),
+        help='multiply each crisp figure by a number such as "tri(0.2,1,1.8)"',
+    )
+    add("--time", metavar="HOURS", action=_Once, type=_usage(_hours), help="the mission time")
+    add("--top", metavar="GATE", action="append", help="the gate to analyse (default: every top event)")
+    add(
+        "--levels",
+        metavar="N",
+        type=_usage(_count),
+        default=100,
+        help="cut at α = 0, 1/N, …, 1 (default: 100)",
+    )
+    add("--json", action="store_true", help="print the results as JSON")
+    add(
+        "-o",
+        "--output",
+        metavar="FILE",
+        action="append",
+        default=[],
+        help="write a .xml, .json or .html file",
+    )
+
+
+def _limit_flags(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("limits")
+    for limit in fields(Limits):
+        flag = f"--max-{limit.name.replace('_', '-')}"
+        group.add_argument(
+            flag,
+            dest=limit.name,
+            metavar="N",
+            type=_usage(_count),
+            default=limit.default,
+            help="default: %(default)s",
+        )
+
+
+def limits_of(arguments: argparse.Namespace) -> Limits:
+    return Limits(**{limit.name: getattr(arguments, limit.name) for limit in fields(Limits)})
+
+
+class _Once(argparse.Action):
+    """argparse would keep the last of a repeated flag, and drop the others in silence."""
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        namespace: argparse.Namespace,
+        value: object,
+        flag: str | None = None,
+    ) -> None:
+        if getattr(namespace, self.dest) is not None:
+            parser.error(f"{flag} can be given only once")
+        setattr(namespace, self.dest, value)
+
+
+def _usage(convert: Callable[[str], _T]) -> Callable[[str], _T]:
+    def converted(text: str) -> _T:
+        try:
+            return convert(text)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return converted
+
+
+def _hours(text: str) -> float:
+    hours = parse_figure(text)
+    check_time(hours)
+    return hours
+
+
+def _count(text: str) -> int:
+    count = parse_figure(text)
+    if count < 1 or not count.is_integer():
+        raise InputError(f"{text} is not a whole number of 1 or more")
+    return int(count)

@@ -1,0 +1,65 @@
+"""Running the commands."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Iterable, Sequence
+
+from .. import analyze, annotate, read, write
+from ..errors import InputError, Notice
+from ..formats import exporter_for, protect_inputs
+from .arguments import limits_of, parser
+from .summary import summary
+
+DONE, REFUSED, INTERRUPTED = 0, 1, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A Windows code page has no α.
+            stream.reconfigure(errors="backslashreplace")
+    arguments = parser().parse_args(argv)
+    try:
+        status = _analyze(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return REFUSED
+    except MemoryError:
+        print("There is not enough memory. Lower --levels or --max-bdd-nodes.", file=sys.stderr)
+        return REFUSED
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return REFUSED
+    return status
+
+
+def _analyze(arguments: Namespace) -> int:
+    # Before the work, which may be long.
+    for output in arguments.output:
+        exporter_for(output)
+    protect_inputs(arguments.models, arguments.output)
+    limits = limits_of(arguments)
+    tree = read(arguments.models, limits=limits)
+    tree = annotate(tree, arguments.data, fuzzify=arguments.fuzzify, limits=limits)
+    analysis = analyze(tree, time=arguments.time, top=arguments.top, levels=arguments.levels, limits=limits)
+    _show(analysis.notices)
+    _show(write(analysis, *arguments.output))
+    if arguments.json:
+        print(json.dumps(analysis.as_json(), allow_nan=False))
+    else:
+        print("\n\n".join(summary(tree, result) for result in analysis))
+    return DONE
+
+
+def _show(notices: Iterable[Notice]) -> None:
+    for notice in notices:
+        print(f"notice: {notice}", file=sys.stderr)

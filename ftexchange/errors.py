@@ -1,0 +1,89 @@
+"""Notices and errors. Both carry a file, a line, a cause and a hint."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, NamedTuple, Self
+
+
+class Location(NamedTuple):
+    file: str | None = None
+    line: int | None = None
+
+
+NOWHERE = Location()
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something that the user should know about an input, a result or a conversion."""
+
+    message: str
+    file: str | None = None
+    line: int | None = None
+
+    def __str__(self) -> str:
+        if self.file is None:
+            return self.message
+        return f"{self.file}{f':{self.line}' if self.line else ''}: {self.message}"
+
+
+class InputError(Exception):
+    """The input was refused. `faults` lists every cause found."""
+
+    def __init__(self, message: str, location: Location = NOWHERE, hint: str = "") -> None:
+        super().__init__(message)
+        self.faults: tuple[Notice, ...] = (fault(message, location, hint),)
+
+    @classmethod
+    def of(cls, faults: Iterable[Notice]) -> Self:
+        error = cls("")
+        error.faults = tuple(faults)
+        return error
+
+    def at(self, location: Location, subject: str = "") -> Self:
+        """The same error, placed at `location` if it has no place yet."""
+        prefix = f"{subject}: " if subject else ""
+        return self.of(f if f.file else Notice(prefix + f.message, *location) for f in self.faults)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.faults))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.of, (self.faults,)
+
+
+class LimitError(InputError):
+    """The input is valid, but larger than one of the adjustable `Limits`."""
+
+
+class LossError(InputError):
+    """The target format cannot express the model without changing its result."""
+
+
+def fault(cause: str, location: Location = NOWHERE, hint: str = "") -> Notice:
+    return Notice(f"{cause}. {hint}".rstrip(), *location)
+
+
+def quoted(text: str) -> str:
+    """User's text for a message: on one line, and of bounded length."""
+    text = "".join(c if c.isprintable() else " " for c in text[:121])
+    return f'"{text[:120]}…"' if len(text) > 120 else f'"{text}"'
+
+
+def listing(names: Iterable[str], most: int = 6) -> str:
+    names = list(names)
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(map(quoted, names[:most])) + rest
+
+
+def suggest(name: str, known: Iterable[str], otherwise: str = "") -> str:
+    """A hint that names the closest known name, if any is close."""
+    from difflib import get_close_matches
+
+    # Capped, since a broken large model asks once per fault.
+    folded = {other.casefold()[:100]: other for other in islice(known, 5000)}
+    close = get_close_matches(name.casefold()[:100], folded, n=1, cutoff=0.7)
+    return f"Did you mean {quoted(folded[close[0]])}?" if close else otherwise

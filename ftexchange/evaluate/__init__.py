@@ -1,0 +1,5 @@
+"""Computing fuzzy top-event probabilities."""
+
+from .analysis import analyze
+
+__all__ = ["analyze"]

@@ -1,0 +1,1 @@
+"""Trees without dynamic gates: modules, evaluated bottom-up or through BDDs."""

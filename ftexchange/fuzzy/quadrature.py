@@ -1,0 +1,51 @@
+"""Rules for integrating over α."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+
+
+class Quadrature(NamedTuple):
+    alphas: Floats
+    weights: Floats
+
+
+def simpson(steps: int) -> Quadrature:
+    """Simpson's rule on α = 0, 1/steps, …, 1, for an even number of steps."""
+    weights = np.tile([2.0, 4.0], steps // 2 + 1)[: steps + 1]
+    weights[[0, -1]] = 1
+    return Quadrature(np.arange(steps + 1) / steps, weights / (3 * steps))
+
+
+def quadrature(height: float, jumps: Iterable[float], tails: bool, points: int = 32) -> Quadrature:
+    """Gauss-Legendre between the jumps. It never samples α = 0, where a Gaussian's cut is everything."""
+    from numpy.polynomial.legendre import leggauss
+
+    edges = sorted({0.0, height, *(jump for jump in jumps if 0 < jump < height)})
+    nodes, weights = leggauss(max(2, points // (len(edges) - 1), points // 2 * tails))
+    nodes, weights = (nodes + 1) / 2, weights / 2
+    alphas, shares = [], []
+    for start, end in pairwise(edges):
+        if tails:
+            # In deviations from the mean, a Gaussian's sides are straight.
+            far = np.sqrt(-2 * np.log(max(start / height, min(1e-14, end / height))))
+            near = np.sqrt(-2 * np.log(end / height))
+            z = far + (near - far) * nodes
+            alphas.append(height * np.exp(-z * z / 2))
+            share = weights * z * alphas[-1]
+        else:
+            alphas.append(start + (end - start) * nodes)
+            share = weights
+        shares.append(share * (end - start) / share.sum())
+    return Quadrature(np.concatenate(alphas), np.concatenate(shares))
+
+
+def tabulated_rule(alphas: Floats) -> Quadrature:
+    """Exact for the centroid of a number that is straight between `alphas`."""
+    return quadrature(float(alphas[-1]), alphas.tolist(), False, points=2)

@@ -1,0 +1,13 @@
+"""Caps on input size and on work. docs/limits.md explains each."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    file_bytes: int = 100_000_000
+    nesting: int = 200
+    bdd_nodes: int = 30_000_000
+
+
+DEFAULT_LIMITS = Limits()

@@ -1,0 +1,170 @@
+"""Collects a model's parts and all its faults, and validates them into a `FaultTree`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+from ..errors import NOWHERE, InputError, LimitError, Location, Notice, fault, listing, quoted, suggest
+from .checks import check_event, check_expression, check_gate, check_time
+from .expressions import references
+from .nodes import CONSTRAINTS, BasicEvent, Gate, GateKind, Node, Parameter
+from .tree import FaultTree, Source
+from .values import CrispValues
+
+_IDEMPOTENT = {GateKind.AND, GateKind.OR, GateKind.NAND, GateKind.NOR}
+_MOST_FAULTS = 100
+
+
+class TreeBuilder:
+    """What importers fill. `location` stands for the model as a whole."""
+
+    def __init__(self, name: str = "", location: Location = NOWHERE) -> None:
+        self.name = name
+        self.location = location
+        self.nodes: dict[str, Node] = {}
+        self.parameters: dict[str, Parameter] = {}
+        # The tops that the file names. Without any, every unused gate is one.
+        self.tops: dict[str, Location] = {}
+        self.time: float | None = None
+        self.notices: list[Notice] = []
+        self.faults: list[Notice] = []
+        # Names whose definition was refused. Their uses are no further faults.
+        self.refused: set[str] = set()
+
+    def notice(self, message: str, location: Location) -> None:
+        self.notices.append(Notice(message, *location))
+
+    def refuse(self, cause: str, location: Location, hint: str) -> None:
+        self._record([fault(cause, location, hint)])
+
+    def _record(self, faults: Sequence[Notice]) -> None:
+        self.faults += faults
+        if len(self.faults) >= _MOST_FAULTS:
+            raise LimitError.of(
+                [*self.faults, Notice("stopped looking for more faults.", self.location.file)]
+            )
+
+    @contextmanager
+    def collecting(self, location: Location, noun: str = "", name: str = "") -> Iterator[None]:
+        """Record an `InputError` as a fault of the named element, and go on."""
+        try:
+            yield
+        except LimitError as error:
+            raise error.at(location) from None
+        except InputError as error:
+            self.refused.add(name)
+            self._record(error.at(location, f"{noun} {quoted(name)}" if noun else "").faults)
+
+    def add(self, part: Node | Parameter) -> None:
+        first: Node | Parameter
+        if isinstance(part, Parameter):
+            first = self.parameters.setdefault(part.name, part)
+        else:
+            first = self.nodes.setdefault(part.name, part)
+        if first is not part:
+            file, line = first.location
+            place = f"{file}:{line}" if file != part.location.file else f"line {line}"
+            cause = f"{quoted(part.name)} is defined twice{f', first at {place}' if line else ''}"
+            self.refuse(cause, part.location, "Remove or rename one of the two.")
+
+    def build(self, source: Source | None = None) -> FaultTree:
+        """The tree, or an `InputError` that lists every fault."""
+        gates = {name: self._checked(node) for name, node in self.nodes.items() if isinstance(node, Gate)}
+        self.nodes.update(gates)
+        self._order({name: gate.inputs for name, gate in gates.items()}, gates, "gate")
+        self._check_figures()
+        with self.collecting(self.location):
+            check_time(self.time)
+        tops = self._tops(gates)
+        if self.faults:
+            raise InputError.of(sorted(dict.fromkeys(self.faults), key=lambda f: (f.file or "", f.line or 0)))
+        return FaultTree(
+            nodes=self.nodes,
+            tops=tops,
+            parameters=self.parameters,
+            name=self.name,
+            time=self.time,
+            source=source,
+            notices=tuple(self.notices),
+        )
+
+    def _checked(self, gate: Gate) -> Gate:
+        for name in gate.inputs:
+            if name not in self.nodes and name not in self.refused:
+                cause = f"gate {quoted(gate.name)} uses {quoted(name)}, which is not defined"
+                self.refuse(cause, gate.location, suggest(name, self.nodes, "Define it, or remove the use."))
+        if len(set(gate.inputs)) < len(gate.inputs):
+            from collections import Counter
+
+            repeated = listing(name for name, count in Counter(gate.inputs).items() if count > 1)
+            cause = f"gate {quoted(gate.name)} lists {repeated} more than once"
+            if gate.kind in _IDEMPOTENT:
+                self.notice(f"{cause}, which changes nothing in an {gate.kind.upper()}.", gate.location)
+                gate = replace(gate, inputs=tuple(dict.fromkeys(gate.inputs)))
+            else:
+                self.refuse(cause, gate.location, f"List each input of a {gate.kind} gate once.")
+        try:
+            check_gate(gate)
+        except InputError as error:
+            self._record(error.at(gate.location, f"gate {quoted(gate.name)}").faults)
+        return gate
+
+    def _check_figures(self) -> None:
+        before = len(self.faults)
+        uses = {}
+        for name, parameter in self.parameters.items():
+            with self.collecting(parameter.location, "parameter", name):
+                check_expression(parameter.expression, self.parameters, self.refused)
+            uses[name] = [] if parameter.expression is None else references(parameter.expression)
+        self.parameters = {n: self.parameters[n] for n in self._order(uses, self.parameters, "parameter")}
+        values = None
+        if len(self.faults) == before and all(n in self.parameters for used in uses.values() for n in used):
+            with self.collecting(self.location):
+                values = CrispValues(self.parameters, None)
+        for event in self.nodes.values():
+            if isinstance(event, BasicEvent):
+                try:
+                    if check_expression(event.law, self.parameters, self.refused) and values:
+                        check_event(event, values)
+                except InputError as error:
+                    self._record(error.at(event.location, f"basic event {quoted(event.name)}").faults)
+
+    def _order(
+        self, uses: Mapping[str, Sequence[str]], parts: Mapping[str, Gate | Parameter], noun: str
+    ) -> list[str]:
+        """The names, each after those that it uses. Every cycle met is a fault."""
+        done: dict[str, None] = {}
+        for start in uses:
+            path = {} if start in done else {start: iter(uses[start])}
+            stack = list(path)
+            while stack:
+                for used in path[stack[-1]]:
+                    if used in path:
+                        cycle = [*stack[stack.index(used) :], used]
+                        shown = cycle if len(cycle) < 12 else [*cycle[:5], "…", *cycle[-5:]]
+                        cause = f"{noun} {quoted(used)} is part of a cycle: {' → '.join(shown)}"
+                        self.refuse(cause, parts[stack[-1]].location, "Remove one of these uses.")
+                    elif used in uses and used not in done:
+                        path[used] = iter(uses[used])
+                        stack.append(used)
+                        break
+                else:
+                    del path[stack[-1]]
+                    done[stack.pop()] = None
+        return list(done)
+
+    def _tops(self, gates: Mapping[str, Gate]) -> tuple[str, ...]:
+        for name, location in self.tops.items():
+            if name not in self.nodes and name not in self.refused:
+                hint = suggest(name, self.nodes, "Define it.")
+                self.refuse(f"the top event {quoted(name)} is not defined", location, hint)
+        if self.tops:
+            return tuple(self.tops)
+        outputs = [gate for gate in gates.values() if gate.kind not in CONSTRAINTS]
+        used = {name for gate in outputs for name in gate.inputs}
+        tops = [gate.name for gate in outputs if gate.name not in used]
+        # A gate that only triggers a dependency is no top event.
+        triggers = {gate.inputs[0] for gate in gates.values() if gate.kind is GateKind.FDEP and gate.inputs}
+        return tuple([top for top in tops if top not in triggers] or tops)

@@ -1,0 +1,80 @@
+"""Expressions for a basic event's probability: constants, parameters and laws over time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from keyword import iskeyword
+
+from ..errors import InputError, quoted
+from ..fuzzy.notation import parse_figure
+from ..fuzzy.numbers import figure
+
+
+@dataclass(frozen=True, slots=True)
+class Reference:
+    """A use of a parameter."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Call:
+    """An operator or a law of `operators.OPERATORS`, applied to its arguments."""
+
+    operator: str
+    arguments: tuple[Expression, ...] = ()
+
+
+Expression = float | Reference | Call
+
+MISSION_TIME = Call("time")
+
+
+def exponential(rate: Expression) -> Call:
+    return Call("exponential", (rate, MISSION_TIME))
+
+
+def parts(expression: Expression) -> Iterator[Expression]:
+    """The expression and all its subexpressions, without following references."""
+    stack = [expression]
+    while stack:
+        part = stack.pop()
+        yield part
+        if isinstance(part, Call):
+            stack.extend(reversed(part.arguments))
+
+
+def references(expression: Expression) -> list[str]:
+    return [part.name for part in parts(expression) if isinstance(part, Reference)]
+
+
+def spell(expression: Expression) -> str:
+    """The expression as text, such as `exponential(0.001, time)`."""
+    if isinstance(expression, Reference):
+        return f"parameter({expression.name!r})"
+    if not isinstance(expression, Call):
+        return figure(expression)
+    name = expression.operator.replace("-", "_") + "_" * iskeyword(expression.operator)
+    return f"{name}({', '.join(map(spell, expression.arguments))})" if expression.arguments else name
+
+
+def parse_expression(text: str) -> Expression:
+    """The inverse of `spell`. Nothing in the text is executed."""
+    import ast
+
+    def convert(node: ast.expr) -> Expression:
+        match node:
+            case ast.Call(ast.Name("parameter"), [ast.Constant(str(name))], []):
+                return Reference(name)
+            case ast.Call(ast.Name(operator), arguments, []):
+                return Call(operator.rstrip("_").replace("_", "-"), tuple(map(convert, arguments)))
+            case ast.Name(operator):
+                return Call(operator)
+        return parse_figure(ast.unparse(node))
+
+    try:
+        return convert(ast.parse(text.strip(), mode="eval").body)
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        hint = "Write it like exponential(0.001, time)."
+        raise InputError(f"{quoted(text)} is not a law", hint=hint) from None

@@ -1,0 +1,124 @@
+"""The parts of a fault tree. All are immutable; `dataclasses.replace` makes a changed copy."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from ..errors import NOWHERE, Location
+from ..fuzzy import FuzzyNumber
+from .expressions import Call, Expression
+from .operators import OPERATORS
+
+
+class GateKind(StrEnum):
+    AND = "and"
+    OR = "or"
+    ATLEAST = "atleast"
+    NOT = "not"
+    XOR = "xor"
+    NAND = "nand"
+    NOR = "nor"
+    IFF = "iff"
+    IMPLY = "imply"
+    CARDINALITY = "cardinality"
+    PAND = "pand"
+    POR = "por"
+    SAND = "sand"
+    SPARE = "spare"
+    FDEP = "fdep"
+    SEQ = "seq"
+    MUTEX = "mutex"
+
+
+COHERENT = frozenset({GateKind.AND, GateKind.OR, GateKind.ATLEAST})
+TEMPORAL = frozenset({GateKind.PAND, GateKind.POR, GateKind.SAND})
+# Dependencies and restrictions act on their inputs, and have no output.
+CONSTRAINTS = frozenset({GateKind.FDEP, GateKind.SEQ, GateKind.MUTEX})
+DYNAMIC = TEMPORAL | CONSTRAINTS | {GateKind.SPARE}
+
+
+class Quantity(StrEnum):
+    """What an annotation's number stands for."""
+
+    PROBABILITY = "probability"
+    RATE = "rate"
+    # Multiplies the probability that the law gives, which is known only with the mission time.
+    FACTOR = "factor"
+    # A parameter's value.
+    VALUE = "value"
+
+
+@dataclass(frozen=True, slots=True)
+class Annotation:
+    """A number that overrides a crisp figure. `source` tells a reader where it came from."""
+
+    quantity: Quantity
+    number: FuzzyNumber
+    source: str = ""
+    location: Location = NOWHERE
+
+
+@dataclass(frozen=True, slots=True)
+class Gate:
+    name: str
+    kind: GateKind
+    inputs: tuple[str, ...]
+    # ATLEAST and CARDINALITY: how many inputs must occur, and may.
+    minimum: int | None = None
+    maximum: int | None = None
+    # PAND and POR: simultaneous inputs count as out of order.
+    strict: bool = False
+    # FDEP: the chance that the trigger fails the dependents. Below 1, this is a PDEP.
+    probability: float = 1.0
+    # A nested formula, which has no name in its file.
+    anonymous: bool = False
+    label: str = ""
+    location: Location = NOWHERE
+
+
+@dataclass(frozen=True, slots=True)
+class BasicEvent:
+    name: str
+    # The probability as the file gives it; None where it gives none.
+    law: Expression | None = None
+    annotation: Annotation | None = None
+    # The share of its rate at which the event fails as an unused spare.
+    dormancy: float | None = None
+    label: str = ""
+    location: Location = NOWHERE
+
+    @property
+    def rate(self) -> Expression | None:
+        """The failure rate within the law, if it has one."""
+        if isinstance(self.law, Call) and self.law.operator in OPERATORS:
+            position = OPERATORS[self.law.operator].rate
+            return None if position is None else self.law.arguments[position]
+        return None
+
+    @property
+    def is_exponential(self) -> bool:
+        return isinstance(self.law, Call) and self.law.operator == "exponential"
+
+
+@dataclass(frozen=True, slots=True)
+class HouseEvent:
+    name: str
+    state: bool
+    label: str = ""
+    location: Location = NOWHERE
+
+
+@dataclass(frozen=True, slots=True)
+class Parameter:
+    """One quantity, shared by all expressions that refer to it."""
+
+    name: str
+    expression: Expression | None
+    annotation: Annotation | None = None
+    unit: str = ""
+    label: str = ""
+    location: Location = NOWHERE
+
+
+Node = Gate | BasicEvent | HouseEvent

@@ -1,0 +1,188 @@
+"""Nodes as flat properties, the form that networkx graphs and drawings hold."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ..errors import InputError, Location, quoted, suggest
+from ..fuzzy.notation import as_number, parse_figure
+from .expressions import Expression, exponential, parse_expression, spell
+from .nodes import Annotation, BasicEvent, Gate, GateKind, HouseEvent, Node, Quantity
+from .stored import PREFIX, annotation_fields, own_fields, with_fields
+
+Properties = dict[str, Any]
+
+_ALIASES = {
+    "kind": "type",
+    "gate": "type",
+    "prob": "probability",
+    "p": "probability",
+    "lambda": "rate",
+    "min": "k",
+    "dorm": "dormancy",
+}
+BASIC, HOUSE, BOX = "basic", "house", "box"
+_TYPES = {
+    **{str(kind): str(kind) for kind in GateKind},
+    **dict.fromkeys(("&", "inhibit"), "and"),
+    **dict.fromkeys(("≥1", ">=1"), "or"),
+    **dict.fromkeys(("vote", "voting", "votingor", "vot", "kofn", "k/n", "koon"), "atleast"),
+    **dict.fromkeys(("basic", "be", "leaf", "undeveloped", "conditional"), BASIC),
+    **dict.fromkeys(("top", "intermediate", "event", "box", "null", ""), BOX),
+    "priorityand": "pand",
+    "house": HOUSE,
+}
+_K_OF_N = re.compile(r"([0-9]{1,6})(?:/|of|oo|outof)([0-9]{1,6})")
+
+
+def normalised(properties: Mapping[Any, Any]) -> Properties:
+    """The properties that have a value, under their standard lower-case names."""
+    result: Properties = {}
+    for key, value in properties.items():
+        if value is None or (isinstance(value, str) and not value.strip()):
+            continue
+        name = str(key).strip().lower()
+        name = _ALIASES.get(name, name)
+        first = result.setdefault(name, value)
+        if name == "type" and {_word(first), _word(value)} & {"", "event"}:
+            # "type: gate" beside "gate: and"
+            result[name] = value if _word(first) in ("", "event") else first
+        elif str(first).lower() != str(value).lower():
+            cause = f"it gives two values for {name}, {quoted(str(first))} and {quoted(str(value))}"
+            raise InputError(cause, hint="Keep one.")
+    return result
+
+
+def _word(text: object) -> str:
+    word = re.sub(r"[\s_-]", "", str(text).lower()).removesuffix("gate")
+    return word.removesuffix("event") or word
+
+
+def type_of(text: object) -> str | None:
+    """A gate kind, BASIC, HOUSE or BOX for a word such as "AND gate" or "2/3"; None for any other."""
+    return "atleast" if _K_OF_N.fullmatch(_word(text)) else _TYPES.get(_word(text))
+
+
+def is_leaf(properties: Properties) -> bool | None:
+    """Whether normalised properties describe a leaf. None if they do not say."""
+    kind = type_of(properties.get("type", ""))
+    if kind in (BOX, None):
+        has_figure = any(key in properties for key in ("probability", "rate", "law"))
+        return True if has_figure and _word(properties.get("type", "")) in ("", "event") else None
+    return kind in (BASIC, HOUSE)
+
+
+def node_from(name: str, properties: Properties, inputs: Sequence[str], location: Location) -> Node:
+    """The node that normalised properties describe."""
+    word = str(properties.get("type", ""))
+    kind = type_of(word)
+    if kind is None:
+        hint = suggest(word, _TYPES, "Use and, or, atleast, basic or house.")
+        raise InputError(f"the type {quoted(word)} is not supported", hint=hint)
+    label = str(properties.get("label", properties.get("name", "")))
+    label = "" if label == name else label
+    node: Node
+    if inputs and kind in (BASIC, HOUSE):
+        raise InputError(f"it is a {kind} event, but has inputs", hint="Check the direction of its edges.")
+    if kind == HOUSE:
+        state = properties.get("state", properties.get("probability", False))
+        node = HouseEvent(name, _truth(state), label, location)
+    elif kind == BASIC or (kind == BOX and not inputs):
+        node = _basic_event(name, properties, label, location)
+    else:
+        node = _gate(name, kind, properties, tuple(inputs), label, location)
+    return with_fields(node, own_fields(properties))
+
+
+def _gate(
+    name: str, kind: str, properties: Properties, inputs: tuple[str, ...], label: str, location: Location
+) -> Gate:
+    if kind == BOX and len(inputs) > 1:
+        raise InputError(
+            f"it has {len(inputs)} inputs, but no gate type", hint='Give it a "type", such as "or".'
+        )
+    gate_kind = GateKind.OR if kind == BOX else GateKind(kind)
+    minimum = maximum = None
+    if counts := _K_OF_N.fullmatch(_word(properties.get("type", ""))):
+        minimum = int(counts[1])
+        if int(counts[2]) != len(inputs):
+            cause = f"it is marked {counts[1]} of {counts[2]}, but has {len(inputs)} inputs"
+            raise InputError(cause, hint="Correct the mark or the edges.")
+    elif gate_kind in (GateKind.ATLEAST, GateKind.CARDINALITY):
+        minimum = _count(properties.get("k"))
+        maximum = _count(properties.get("max")) if gate_kind is GateKind.CARDINALITY else None
+    chance = properties.get("probability", 1) if gate_kind is GateKind.FDEP else 1
+    return Gate(
+        name,
+        gate_kind,
+        inputs,
+        minimum,
+        maximum,
+        strict=_truth(properties.get("strict", False)),
+        probability=parse_figure(str(chance)),
+        anonymous=_truth(properties.get("anonymous", False)),
+        label=label,
+        location=location,
+    )
+
+
+def _basic_event(name: str, properties: Properties, label: str, location: Location) -> BasicEvent:
+    given = [key for key in ("probability", "rate", "law") if key in properties]
+    if len(given) > 1:
+        raise InputError(f"it has both a {given[0]} and a {given[1]}", hint="Keep one.")
+    law: Expression | None = None
+    annotation = None
+    if given == ["law"]:
+        law = parse_expression(str(properties["law"]))
+    elif given:
+        number = as_number(properties[given[0]])
+        if number.is_crisp:
+            law = exponential(number.core[0]) if given == ["rate"] else number.core[0]
+        else:
+            annotation = Annotation(Quantity(given[0]), number, location=location)
+    dormancy = parse_figure(str(properties["dormancy"])) if "dormancy" in properties else None
+    return BasicEvent(name, law, annotation, dormancy, label, location)
+
+
+def _count(value: object) -> int | None:
+    if value is None:
+        return None
+    count = parse_figure(str(value))
+    if not count.is_integer():
+        raise InputError(f"{quoted(str(value))} is not a whole number", hint="Give a count of inputs.")
+    return int(count)
+
+
+def _truth(value: object) -> bool:
+    word = str(value).strip().lower().removesuffix(".0")
+    if word not in ("true", "false", "1", "0", "yes", "no"):
+        raise InputError(f"{quoted(str(value))} is neither true nor false", hint="Write true or false.")
+    return word in ("true", "1", "yes")
+
+
+def properties_of(node: Node) -> Properties:
+    """The inverse of `node_from`, in values that GraphML can hold."""
+    result: Properties = {"label": node.label} if node.label else {}
+    if isinstance(node, HouseEvent):
+        return {"type": HOUSE, "state": node.state, **result}
+    if isinstance(node, Gate):
+        optional = {
+            "k": node.minimum,
+            "max": node.maximum,
+            "strict": node.strict or None,
+            "anonymous": node.anonymous or None,
+            "probability": None if node.probability == 1 else node.probability,
+        }
+        return {"type": str(node.kind), **result, **{k: v for k, v in optional.items() if v is not None}}
+    if isinstance(node.law, float):
+        result["probability"] = node.law
+    elif isinstance(node.rate, float) and node.law == exponential(node.rate):
+        result["rate"] = node.rate
+    elif node.law is not None:
+        result["law"] = spell(node.law)
+    if node.dormancy is not None:
+        result["dormancy"] = node.dormancy
+    fields = annotation_fields(node.annotation)
+    return {"type": BASIC, **result, **{PREFIX + key: value for key, value in fields.items()}}

@@ -1,0 +1,97 @@
+"""The fields that annotated files carry, in every format. docs/annotations.md specifies them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from ..errors import InputError, Location, quoted, suggest
+from ..fuzzy import parse
+from ..fuzzy.notation import parse_figure
+from .builder import TreeBuilder
+from .expressions import Expression, exponential, spell
+from .nodes import Annotation, BasicEvent, Node, Parameter, Quantity
+
+FORMAT = 1
+PREFIX = "ftexchange-"
+
+Fields = Mapping[str, str]
+
+_MODEL_FIELDS = ("format", "time")
+RESULT_FIELDS = ("support", "core", "centroid", "guarantee", "results")
+_ANNOTATION_FIELDS = (*Quantity, "source", "stand-in")
+
+
+def own_fields(properties: Mapping[str, object]) -> dict[str, str]:
+    """Our fields among a node's properties, without their prefix."""
+    return {k[len(PREFIX) :]: str(v) for k, v in properties.items() if k.lower().startswith(PREFIX)}
+
+
+def annotation_fields(annotation: Annotation | None) -> dict[str, str]:
+    if annotation is None:
+        return {}
+    fields = {str(annotation.quantity): str(annotation.number)}
+    if annotation.source:
+        fields["source"] = annotation.source
+    return fields
+
+
+def stand_in(event: BasicEvent) -> Expression | None:
+    """The crisp law that lets other tools run an event which has only an annotation."""
+    if event.law is not None or event.annotation is None:
+        return None
+    point = sum(event.annotation.number.core) / 2
+    return exponential(point) if event.annotation.quantity is Quantity.RATE else point
+
+
+def with_fields(node: Node, fields: Fields) -> Node:
+    """The node with the annotation that its stored fields give."""
+    if not fields:
+        return node
+    if not isinstance(node, BasicEvent):
+        _check_known(fields, RESULT_FIELDS)
+        return node
+    _check_known(fields, (*_ANNOTATION_FIELDS, *RESULT_FIELDS))
+    annotation = _annotation(fields, node.location)
+    if annotation is None:
+        return node
+    if annotation.quantity is Quantity.VALUE:
+        raise InputError("only a parameter has a value", hint="Store a probability or a rate.")
+    is_ours = node.law is not None and fields.get("stand-in") == spell(node.law)
+    return replace(node, annotation=annotation, law=None if is_ours else node.law)
+
+
+def parameter_with_fields(parameter: Parameter, fields: Fields) -> Parameter:
+    _check_known(fields, ())
+    return parameter
+
+
+def read_model_fields(builder: TreeBuilder, fields: Fields, location: Location) -> None:
+    """Take in the fields of the model as a whole. Call this first: it refuses a newer format."""
+    version = fields.get("format", str(FORMAT)).strip()
+    if version != str(FORMAT):
+        cause = f"the annotations have format {quoted(version)}, and this release reads format {FORMAT}"
+        raise InputError(cause, location, "Upgrade ftexchange.")
+    with builder.collecting(location):
+        _check_known(fields, _MODEL_FIELDS)
+        if "time" in fields:
+            time = parse_figure(fields["time"])
+            if builder.time not in (None, time):
+                raise InputError("the files store different mission times", hint="Keep one of them.")
+            builder.time = time
+
+
+def _annotation(fields: Fields, location: Location) -> Annotation | None:
+    given = [quantity for quantity in Quantity if quantity in fields]
+    if len(given) > 1:
+        raise InputError(f"it has both a {given[0]} and a {given[1]} annotation", hint="Keep one.")
+    if not given:
+        return None
+    return Annotation(given[0], parse(fields[given[0]]), fields.get("source", ""), location)
+
+
+def _check_known(fields: Fields, known: tuple[str, ...]) -> None:
+    for name in fields:
+        if name not in known:
+            hint = suggest(name, known, "Remove it, or move it to the element that it describes.")
+            raise InputError(f"the annotation field {quoted(name)} has no meaning here", hint=hint)

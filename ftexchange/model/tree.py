@@ -1,0 +1,91 @@
+"""The validated fault tree."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from ..errors import Notice
+from ..files import InputFile
+from .nodes import BasicEvent, Gate, Node, Parameter
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+@dataclass(frozen=True)
+class Source:
+    """The documents that a tree was read from, kept so that writing can edit them."""
+
+    format: str
+    files: tuple[InputFile, ...]
+    # Where each node stands in the files, in terms that the format's importer and exporter share.
+    anchors: Mapping[Any, Any] = field(default_factory=dict, repr=False)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class FaultTree:
+    """An immutable fault tree. Get one from `ftexchange.read` or `FaultTree.from_networkx`."""
+
+    # In the order of their definition.
+    nodes: Mapping[str, Node]
+    tops: tuple[str, ...]
+    # Each after the parameters that it uses.
+    parameters: Mapping[str, Parameter]
+    name: str = ""
+    # The mission time in hours, if the file stores one.
+    time: float | None = None
+    source: Source | None = None
+    sheets: tuple[InputFile, ...] = ()
+    notices: tuple[Notice, ...] = ()
+
+    @cached_property
+    def gates(self) -> Mapping[str, Gate]:
+        return {name: node for name, node in self.nodes.items() if isinstance(node, Gate)}
+
+    @cached_property
+    def basic_events(self) -> Mapping[str, BasicEvent]:
+        return {name: node for name, node in self.nodes.items() if isinstance(node, BasicEvent)}
+
+    @cached_property
+    def graph(self) -> nx.DiGraph[str]:
+        """The tree as a read-only graph, with edges from each gate to its inputs, in order.
+
+        To change the tree, edit `tree.graph.copy()` and pass it to `FaultTree.from_networkx`.
+        """
+        from .graph import to_graph
+
+        return to_graph(self)
+
+    @staticmethod
+    def from_networkx(graph: nx.DiGraph[Any]) -> FaultTree:
+        """A tree from a graph whose nodes have the attributes that docs/library.md lists."""
+        from .graph import from_graph
+
+        return from_graph(graph)
+
+    @property
+    def file(self) -> str | None:
+        return self.source.files[0].path if self.source else None
+
+    def below(self, tops: Iterable[str]) -> list[Node]:
+        """The nodes in and under `tops`, each once and after its inputs."""
+        ordered: list[Node] = []
+        seen: set[str] = set()
+        stack = [(top, False) for top in tops][::-1]
+        while stack:
+            name, expanded = stack.pop()
+            node = self.nodes[name]
+            if expanded:
+                ordered.append(node)
+            elif name not in seen:
+                seen.add(name)
+                stack.append((name, True))
+                if isinstance(node, Gate):
+                    stack.extend((child, False) for child in reversed(node.inputs))
+        return ordered
+
+    def __repr__(self) -> str:
+        return f"<FaultTree {self.name!r}: {len(self.gates)} gates, {len(self.basic_events)} basic events>"

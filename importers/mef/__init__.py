@@ -1,0 +1,5 @@
+"""Open-PSA Model Exchange Format."""
+
+from .reader import read
+
+__all__ = ["read"]

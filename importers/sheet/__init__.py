@@ -1,0 +1,5 @@
+"""Sheets of figures: a row per event."""
+
+from .rows import read
+
+__all__ = ["read"]

@@ -1,0 +1,60 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from ftexchange.cli import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+def need(available, what):
+    """Skip without a peer tool, unless FTEXCHANGE_PEERS says that it must be there."""
+    if not available:
+        if os.environ.get("FTEXCHANGE_PEERS"):
+            pytest.fail(f"{what} is missing")
+        pytest.skip(f"{what} is not installed")
+
+
+@pytest.fixture(scope="session")
+def scram():
+    need(shutil.which("scram"), "SCRAM")
+    import peers
+
+    return peers.Scram()
+
+
+@pytest.fixture
+def file(tmp_path):
+    """Writes a file into the test's folder."""
+
+    def written(name, content):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return written
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs the command line, and gives its status, output and errors."""
+
+    def run(*arguments):
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as exit:
+            status = exit.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    if not os.environ.get("FTEXCHANGE_CORPUS"):
+        pytest.skip("FTEXCHANGE_CORPUS is not set")
+    return Path(os.environ["FTEXCHANGE_CORPUS"])

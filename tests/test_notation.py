@@ -1,0 +1,44 @@
+import pytest
+from support import close, refusal
+
+from ftexchange import fuzzy
+
+
+@pytest.mark.parametrize(
+    ("text", "halfway"),
+    [
+        ("0.001", (0.001, 0.001)),
+        (" 0.1 % ", (0.001, 0.001)),
+        ("interval(1E-3, 4e-3)", (0.001, 0.004)),
+        ("TRI( 1,2 ,4 )", (1.5, 3)),
+        ("tri(0,1; 0,2; 0,3)", (0.15, 0.25)),
+        ("trap(1, 2, 4, 8)", (1.5, 6)),
+        ("gauss(3, 1)", (3 - 1.1774100225154747, 3 + 1.1774100225154747)),
+        ("clip(tri(0, 1, 2), 0, 1)", (0.5, 1)),
+        ("cuts(0: 1: 5, 1: 2: 3)", (1.5, 4)),
+    ],
+)
+def test_reading_and_printing(text, halfway):
+    number = fuzzy.parse(text)
+    assert number.cut(0.5) == close(halfway)
+    assert fuzzy.parse(str(number)).cut(0.5) == number.cut(0.5)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        *(
+            (text, "not a number")
+            for text in ("", "nan", "inf", "1e999", "1_0", "0,5", "1 2", "tri(1,2,3", "1:2")
+        ),
+        ("tri(1,2)", "tri(low, mode, high)"),
+        ("tri(0,1, 0,2, 0,3)", "semicolons"),
+        ("trapz(1,2,3,4)", 'Did you mean "trap"?'),
+        ("trap(0.01, 0.004, 0.008, 0.01)", "ascending order"),
+        ("gauss(1, 0)", "deviation"),
+        ("tri(1, 2, 3, h=2)", "height"),
+        ("clip(" * 500, "not a number"),
+    ],
+)
+def test_malformed_numbers(text, cause):
+    assert cause in refusal(fuzzy.parse, text)
