@@ -6,7 +6,7 @@ import json
 from dataclasses import dataclass
 
 from ftexchange.formats import Export
-from ftexchange.fuzzy.numbers import figure
+from ftexchange.fuzzy.base import figure
 from ftexchange.model.expressions import spell
 from ftexchange.model.stored import FORMAT, annotation_fields, stand_in
 from ftexchange.results import Result
@@ -38,17 +38,14 @@ def additions_of(export: Export) -> Additions:
         by_top.setdefault(result.top, []).append(result)
     for top, results in by_top.items():
         nodes.setdefault(top, {}).update(_result_fields(results))
-    parameters = {
-        name: annotation_fields(p.annotation) for name, p in tree.parameters.items() if p.annotation
-    }
+    parameters = {name: annotation_fields(p.annotation) for name, p in tree.parameters.items() if p.annotation}
     return Additions(model, nodes, parameters)
 
 
 def _result_fields(results: list[Result]) -> dict[str, str]:
     """A few figures for people, from the last mission time, and all results for programs."""
     last = results[-1]
-    # The file's own name would make each copy differ.
-    records = [{key: value for key, value in result.as_json().items() if key != "file"} for result in results]
+    records = [{"time": result.time, "method": result.method, **result.curve_as_json()} for result in results]
     return {
         "support": "{:.6g} to {:.6g}".format(*last.support),
         "core": "{:.6g} to {:.6g}".format(*last.core),

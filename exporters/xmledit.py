@@ -117,9 +117,7 @@ class XmlEditor:
         start = position
         while start and self.text[start - 1] in " \t":
             start -= 1
-        return (
-            self._newline + self.text[start:position] if self.text.endswith(self._newline, 0, start) else ""
-        )
+        return self._newline + self.text[start:position] if self.text.endswith(self._newline, 0, start) else ""
 
     def _deeper(self, parent: Span) -> str:
         lead = self._lead(parent.start)

@@ -5,7 +5,7 @@ of `ftexchange.formats`. All else may change.
 """
 
 from . import fuzzy
-from .annotate import annotate
+from .annotate import Experts, annotate
 from .errors import InputError, LimitError, Notice
 from .evaluate import analyze
 from .formats import read, write
@@ -16,6 +16,7 @@ from .version import VERSION as __version__
 
 __all__ = [
     "Analysis",
+    "Experts",
     "FaultTree",
     "InputError",
     "LimitError",

@@ -8,15 +8,15 @@ from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from .errors import InputError, Location, Notice, quoted, suggest
+from .errors import NOWHERE, InputError, Location, Notice, quoted, suggest
 from .files import InputFile, PathLike, Readable, load, save
+from .fuzzy.experts import Opinion
 from .limits import DEFAULT_LIMITS, Limits
-from .model import FaultTree
+from .model import Annotation, FaultTree
 
 if TYPE_CHECKING:
-    from .annotate import Row
     from .results import Analysis
 
 
@@ -43,6 +43,24 @@ class Exporter:
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
     limits: Limits = DEFAULT_LIMITS
+
+
+class Row(NamedTuple):
+    """What a sheet says about one event: a figure, experts' opinions, or nothing."""
+
+    name: str
+    annotation: Annotation | None
+    location: Location = NOWHERE
+    opinions: tuple[Opinion, ...] = ()
+
+
+@dataclass
+class Sheet:
+    """What a sheet's importer gives: rows of figures, or the words and scores of a scale."""
+
+    rows: list[Row] = field(default_factory=list)
+    words: list[tuple[str, str, Location]] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,9 +93,7 @@ def _plugins(group: str) -> Mapping[str, Any]:
     return {entry.name: entry.load() for entry in entry_points(group=f"ftexchange.{group}")}
 
 
-def read(
-    source: Readable | Iterable[Readable], *more: Readable, limits: Limits = DEFAULT_LIMITS
-) -> FaultTree:
+def read(source: Readable | Iterable[Readable], *more: Readable, limits: Limits = DEFAULT_LIMITS) -> FaultTree:
     """Read a model from paths or open files. Several files form one model. The content tells the format."""
     single = isinstance(source, str | os.PathLike) or hasattr(source, "read")
     sources: list[Any] = [source, *more] if single else [*source, *more]  # type: ignore[misc]
@@ -89,9 +105,7 @@ def read(
         if name != names[0]:
             cause = f"this is a {name} file, and {files[0].path} is a {names[0]} file"
             raise InputError(cause, Location(file.path), "Convert them to one format, or use --each.")
-    tree: FaultTree = resolve_name(_plugins("importers")[names[0]].function)(
-        files, ReadOptions(limits=limits)
-    )
+    tree: FaultTree = resolve_name(_plugins("importers")[names[0]].function)(files, ReadOptions(limits=limits))
     return tree
 
 
@@ -106,11 +120,11 @@ def _format_of(file: InputFile) -> str:
     raise InputError(cause, Location(file.path, 1), hint)
 
 
-def read_sheet(file: InputFile, limits: Limits) -> tuple[list[Row], list[Notice]]:
+def read_sheet(file: InputFile, limits: Limits) -> Sheet:
     for importer in _plugins("importers").values():
         if importer.is_sheet and importer.recognises(file.head()):
-            rows, notices = resolve_name(importer.function)(file, ReadOptions(limits=limits))
-            return rows, notices
+            sheet: Sheet = resolve_name(importer.function)(file, ReadOptions(limits=limits))
+            return sheet
     raise InputError("this is no sheet of figures", Location(file.path, 1), "Give a CSV file.")
 
 
@@ -147,6 +161,4 @@ def write(subject: FaultTree | Analysis, *paths: PathLike) -> tuple[Notice, ...]
 def protect_inputs(inputs: Sequence[PathLike], outputs: Iterable[PathLike]) -> None:
     for output in outputs:
         if os.path.exists(output) and any(os.path.exists(p) and os.path.samefile(p, output) for p in inputs):
-            raise InputError(
-                "the output would overwrite an input", Location(os.fspath(output)), "Choose another name."
-            )
+            raise InputError("the output would overwrite an input", Location(os.fspath(output)), "Choose another name.")

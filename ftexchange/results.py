@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, NamedTuple
 
 from .errors import Notice
 from .fuzzy import FuzzyNumber
+from .fuzzy.compound import Discrete, inner_of, outer_of
+from .limits import DEFAULT_LIMITS, Limits
 from .model import FaultTree
 
 JSON_FORMAT = 1
@@ -44,6 +46,61 @@ class Cut(NamedTuple):
         return {key: value for key, value in self._asdict().items() if value is not None}
 
 
+@dataclass(frozen=True)
+class Verdict:
+    """How surely the probability stays at or under `value`."""
+
+    value: float
+    possibility: float
+    necessity: float
+    # The cuts above this α lie wholly under the limit. None if not even the core does.
+    met_from_alpha: float | None
+    # Whether the whole support does.
+    met: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Importance:
+    """One event's measures. Where one is None, `reasons` says why."""
+
+    v_index: float | None = None
+    fuzzy_importance: float | None = None
+    uncertainty_importance: float | None = None
+    birnbaum: float | None = None
+    criticality: float | None = None
+    diagnostic: float | None = None
+    raw: float | None = None
+    rrw: float | None = None
+    reasons: Mapping[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, measures: Mapping[str, float | str]) -> Importance:
+        reasons = {name: reason for name, reason in measures.items() if isinstance(reason, str)}
+        return cls(reasons=reasons, **{name: x for name, x in measures.items() if not isinstance(x, str)})
+
+    def as_json(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "reasons" or value}
+
+
+@dataclass(frozen=True)
+class CutSet:
+    events: tuple[str, ...]
+    probability: Result
+
+    def as_json(self) -> dict[str, Any]:
+        return {"events": list(self.events), **self.probability.curve_as_json()}
+
+
+@dataclass(frozen=True)
+class CutSets:
+    count: int
+    # The most probable at the point value, in descending order.
+    listed: tuple[CutSet, ...]
+
+    def as_json(self) -> dict[str, Any]:
+        return {"count": self.count, "listed": [each.as_json() for each in self.listed]}
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
     """The fuzzy probability of one top event at one mission time."""
@@ -59,6 +116,19 @@ class Result:
     cuts: tuple[Cut, ...]
     number: FuzzyNumber
     defuzzified: Mapping[str, float]
+    # Of an interval-valued result, the lower membership function. `cuts` is the upper one.
+    inner_cuts: tuple[Cut, ...] | None = None
+    limit: Verdict | None = None
+    importance: Mapping[str, Importance] | None = None
+    cut_sets: CutSets | None = None
+    gates: Mapping[str, Result] | None = None
+    # Beside a paper's shortcut.
+    true_result: Result | None = None
+
+    @property
+    def values(self) -> Mapping[float, float] | None:
+        """The membership of each value of a discrete result."""
+        return _values(outer_of(self.number))
 
     @property
     def support(self) -> tuple[float, float]:
@@ -72,21 +142,43 @@ class Result:
     def centroid(self) -> float:
         return self.defuzzified["centroid"]
 
-    def as_json(self) -> dict[str, Any]:
-        return {
-            "file": self.file,
-            "top": self.top,
-            "time": self.time,
-            "basic_events": self.basic_events,
-            "method": self.method,
+    def curve_as_json(self) -> dict[str, Any]:
+        """The fuzzy probability alone."""
+        record = {
             "guarantee": str(self.guarantee),
             "point": self.point,
-            "cuts": [cut.as_json() for cut in self.cuts],
-            "defuzzified": dict(self.defuzzified),
+            "cuts": [c.as_json() for c in self.cuts],
         }
+        parts = {"values": outer_of(self.number)}
+        if self.inner_cuts:
+            record["inner_cuts"] = [cut.as_json() for cut in self.inner_cuts]
+            parts["inner_values"] = inner_of(self.number)
+        for key, number in parts.items():
+            if values := _values(number):
+                record[key] = [{"value": value, "membership": grade} for value, grade in values.items()]
+        return record | {"defuzzified": dict(self.defuzzified)}
+
+    def as_json(self) -> dict[str, Any]:
+        record = {key: getattr(self, key) for key in ("file", "top", "time", "basic_events", "method")}
+        record |= self.curve_as_json()
+        if self.limit:
+            record["limit"] = vars(self.limit).copy()
+        if self.importance is not None:
+            record["importance"] = {name: measures.as_json() for name, measures in self.importance.items()}
+        if self.cut_sets:
+            record["cut_sets"] = self.cut_sets.as_json()
+        if self.gates is not None:
+            record["gates"] = {name: result.curve_as_json() for name, result in self.gates.items()}
+        if self.true_result:
+            record["true_result"] = self.true_result.as_json()
+        return record
 
     def __repr__(self) -> str:
         return f"<Result {self.top!r}: support {self.support}, core {self.core}, {self.guarantee}>"
+
+
+def _values(number: FuzzyNumber) -> dict[float, float] | None:
+    return dict(zip(number.values, number.memberships, strict=True)) if isinstance(number, Discrete) else None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,6 +188,12 @@ class Settings:
     times: tuple[float, ...] = ()
     tops: tuple[str, ...] = ()
     levels: int = 100
+    importance: bool = False
+    cut_sets: int = 0
+    gates: bool = False
+    limit: float | None = None
+    method: str | None = None
+    limits: Limits = DEFAULT_LIMITS
 
 
 @dataclass(frozen=True, kw_only=True)

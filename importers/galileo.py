@@ -51,9 +51,7 @@ def read(files: Sequence[InputFile], options: ReadOptions) -> FaultTree:
         for tokens in _statements(file):
             _statement(builder, tokens, Location(file.path, tokens[0].line))
     if not builder.tops:
-        builder.refuse(
-            "there is no toplevel statement", builder.location, 'Add a line such as: toplevel "System";'
-        )
+        builder.refuse("there is no toplevel statement", builder.location, 'Add a line such as: toplevel "System";')
     return builder.build(Source("galileo", tuple(files)))
 
 
@@ -95,9 +93,7 @@ def _gate(name: str, tokens: list[_Token], location: Location) -> Gate:
     word, inputs = tokens[0].text.lower(), tuple(token.text for token in tokens[1:])
     if voting := _VOTING.fullmatch(word):
         if voting[2] and int(voting[2]) != len(inputs):
-            raise InputError(
-                f"it is marked {word}, but has {len(inputs)} inputs", hint="Correct one of the two."
-            )
+            raise InputError(f"it is marked {word}, but has {len(inputs)} inputs", hint="Correct one of the two.")
         return Gate(name, GateKind.ATLEAST, inputs, int(voting[1] or voting[3]), location=location)
     if word not in _GATES:
         hint = f"The gates are {', '.join(_GATES)}, KofN and votK."

@@ -33,18 +33,14 @@ def read(files: Sequence[InputFile], options: ReadOptions) -> FaultTree:
     keys = list(root.iter("{*}key"))
     builder = TreeBuilder(Path(file.path).stem, at(graphs[0]))
     read_model_properties(builder, _data(graphs[0], keys), at(graphs[0]))
-    vertices = [
-        Vertex(node.get("id", ""), _data(node, keys), at(node)) for node in children(graphs[0], "node")
-    ]
+    vertices = [Vertex(node.get("id", ""), _data(node, keys), at(node)) for node in children(graphs[0], "node")]
     names = {vertex.name for vertex in vertices}
     edges = []
     for edge in children(graphs[0], "edge"):
         with builder.collecting(at(edge)):
             ends = edge.get("source", ""), edge.get("target", "")
             for end in set(ends) - names:
-                raise InputError(
-                    f"an edge ends at {quoted(end)}, which is not defined", hint="Add that node."
-                )
+                raise InputError(f"an edge ends at {quoted(end)}, which is not defined", hint="Add that node.")
             edges.append(Edge(*ends, parse_figure(_data(edge, keys).get("order", "0")), at(edge)))
     add_graph(builder, vertices, edges, directed=graphs[0].get("edgedefault") != "undirected")
     return builder.build(Source("graphml", (file,)))

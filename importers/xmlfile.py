@@ -21,9 +21,7 @@ def parse(file: InputFile, limits: Limits) -> Element:
 def parse_text(text: str, path: str, limits: Limits) -> Element:
     if entity := re.search(r"<!ENTITY\s+(?:%\s+)?([^\s>]*)", text):
         cause = f"the file declares the entity {quoted(entity[1])}, and entities are not read"
-        raise InputError(
-            cause, Location(path, text.count("\n", 0, entity.start()) + 1), "Write its text out."
-        )
+        raise InputError(cause, Location(path, text.count("\n", 0, entity.start()) + 1), "Write its text out.")
     # The text is decoded already, and editors leave blank lines above the declaration.
     text = re.sub(r"\A(\s*)<\?xml\s[^>]*\?>", lambda found: "\n" * found[0].count("\n"), text)
     parser = etree.XMLParser(
@@ -41,9 +39,7 @@ def parse_text(text: str, path: str, limits: Limits) -> Element:
             raise _too_deep(Location(path, error.lineno), min(limits.nesting, 2048)) from None
         reason = re.sub(r",? line \d+, column \d+.*", "", error.msg, flags=re.DOTALL).strip()
         hint = "Repair the file, or save it again from its tool."
-        raise InputError(
-            f"this is not well-formed XML: {reason}", Location(path, error.lineno), hint
-        ) from None
+        raise InputError(f"this is not well-formed XML: {reason}", Location(path, error.lineno), hint) from None
     for deep in root.xpath("/*" * (min(limits.nesting, 2048) + 1)):
         raise _too_deep(Location(path, deep.sourceline), limits.nesting)
     for unresolved in root.iter(etree.Entity):
@@ -53,9 +49,7 @@ def parse_text(text: str, path: str, limits: Limits) -> Element:
 
 
 def _too_deep(location: Location, most: int) -> LimitError:
-    return LimitError(
-        f"elements are nested more than {most} deep", location, "Flatten them, or raise --max-nesting."
-    )
+    return LimitError(f"elements are nested more than {most} deep", location, "Flatten them, or raise --max-nesting.")
 
 
 def line_of(element: Element) -> int | None:

@@ -10,8 +10,8 @@ class Scram:
         done = subprocess.run(["scram", "--validate", *paths], capture_output=True, text=True)
         assert done.returncode == 0, done.stderr
 
-    def report(self, *arguments):
-        command = ["scram", "--bdd", "--probability", "1", "-l", "1", *map(str, arguments)]
+    def report(self, *arguments, products=False):
+        command = ["scram", "--bdd", "--probability", "1", *["-l", "1"] * (not products), *map(str, arguments)]
         return etree.fromstring(subprocess.run(command, capture_output=True, check=True).stdout)
 
     def probabilities(self, *arguments):

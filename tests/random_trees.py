@@ -45,9 +45,7 @@ class RandomTree(NamedTuple):
 
     def probability(self, p, gate=None):
         """`p` maps each event to a float or to an array."""
-        terms = (
-            math.prod(p[e] if e in s else 1 - p[e] for e in self.events) for s in self.failing_sets(gate)
-        )
+        terms = (math.prod(p[e] if e in s else 1 - p[e] for e in self.events) for s in self.failing_sets(gate))
         return sum(terms, 0 * next(iter(p.values())))
 
     def graph(self):
@@ -79,9 +77,7 @@ class RandomTree(NamedTuple):
             lines.append(f'<define-gate name="{name}"><{kind}{counts}>{arguments}</{kind}></define-gate>')
         for name, p in self.events.items():
             lines.append(f'<define-basic-event name="{name}"><float value="{p}"/></define-basic-event>')
-        return "\n".join(
-            ['<opsa-mef><define-fault-tree name="T">', *lines, "</define-fault-tree></opsa-mef>"]
-        )
+        return "\n".join(['<opsa-mef><define-fault-tree name="T">', *lines, "</define-fault-tree></opsa-mef>"])
 
 
 def random_tree(rng, kinds=COHERENT, most_events=8):

@@ -17,9 +17,7 @@ def edited(tree: FaultTree, source: Source, additions: Additions) -> bytes:
     _set_fields(editor, editor.elements[0], additions.model)
     for (is_parameter, name), (_, ordinal) in source.anchors.items():
         element = editor.elements[ordinal]
-        _set_fields(
-            editor, element, (additions.parameters if is_parameter else additions.nodes).get(name, {})
-        )
+        _set_fields(editor, element, (additions.parameters if is_parameter else additions.nodes).get(name, {}))
         event = None if is_parameter else tree.basic_events.get(name)
         if event and (law := stand_in(event)) is not None:
             # Any expression here is the stand-in of an earlier run.
@@ -36,11 +34,7 @@ def _set_fields(editor: XmlEditor, element: Span, fields: Mapping[str, str]) -> 
     if not groups:
         editor.insert(element, attributes_block(fields), after=next(iter(element.find("label")), None))
     for group in groups:
-        ours = [
-            a
-            for a in group.children
-            if editor.attributes(a).get("name", "").strip().lower().startswith(PREFIX)
-        ]
+        ours = [a for a in group.children if editor.attributes(a).get("name", "").strip().lower().startswith(PREFIX)]
         others = [attribute for attribute in group.children if attribute not in ours]
         if ours and not others and not fields:
             editor.remove(group)

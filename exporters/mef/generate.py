@@ -40,9 +40,7 @@ def generated(export: Export, additions: Additions) -> Output:
     lines = element_lines("opsa-mef", {}, attributes_block(additions.model) + body)
     text = "\n".join(['<?xml version="1.0" encoding="UTF-8"?>', *lines, ""])
     renamed = [name for name, safe in names.items() if name != safe]
-    notices = [
-        Notice(f"MEF does not allow the names {listing(renamed)}; they are respelled.", str(export.path))
-    ]
+    notices = [Notice(f"MEF does not allow the names {listing(renamed)}; they are respelled.", str(export.path))]
     return Output({export.path: text.encode()}, notices if renamed else [])
 
 
@@ -52,9 +50,7 @@ def _identifier(name: str) -> str:
 
 
 def _tag(node: Node) -> str:
-    return (
-        "gate" if isinstance(node, Gate) else "basic-event" if isinstance(node, BasicEvent) else "house-event"
-    )
+    return "gate" if isinstance(node, Gate) else "basic-event" if isinstance(node, BasicEvent) else "house-event"
 
 
 def _head(label: str, fields: Mapping[str, str]) -> list[str]:
@@ -63,21 +59,13 @@ def _head(label: str, fields: Mapping[str, str]) -> list[str]:
 
 def _formula(gate: Gate, nodes: Mapping[str, Node], names: Mapping[str, str]) -> list[str]:
     if gate.kind in DYNAMIC:
-        raise LossError(
-            f"MEF has no {gate.kind} gate for {quoted(gate.name)}", gate.location, "Write JSON instead."
-        )
-    inputs = [
-        line for name in gate.inputs for line in element_lines(_tag(nodes[name]), {"name": names[name]})
-    ]
+        raise LossError(f"MEF has no {gate.kind} gate for {quoted(gate.name)}", gate.location, "Write JSON instead.")
+    inputs = [line for name in gate.inputs for line in element_lines(_tag(nodes[name]), {"name": names[name]})]
     kind = gate.kind
     # SCRAM refuses a vote of one or of all, and an AND or OR of one input.
     if kind is GateKind.ATLEAST and gate.minimum in (1, len(inputs)):
         kind = GateKind.OR if gate.minimum == 1 else GateKind.AND
     if kind in (GateKind.AND, GateKind.OR) and len(inputs) == 1:
         return inputs
-    counts = (
-        {"min": gate.minimum, "max": gate.maximum} if kind in (GateKind.ATLEAST, GateKind.CARDINALITY) else {}
-    )
-    return element_lines(
-        kind, {key: str(count) for key, count in counts.items() if count is not None}, inputs
-    )
+    counts = {"min": gate.minimum, "max": gate.maximum} if kind in (GateKind.ATLEAST, GateKind.CARDINALITY) else {}
+    return element_lines(kind, {key: str(count) for key, count in counts.items() if count is not None}, inputs)

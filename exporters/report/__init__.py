@@ -12,9 +12,7 @@ from .plots import membership_plot
 
 
 def write(export: Export) -> Output:
-    templates = Environment(
-        loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined
-    )
+    templates = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)
     templates.filters["figure"] = "{:.6g}".format
     page = templates.get_template("report.html.jinja").render(
         analysis=export.results(), tree=export.tree, plot=membership_plot, spell=spell, version=VERSION

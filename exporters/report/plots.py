@@ -7,7 +7,7 @@ import numpy as np
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from ftexchange.fuzzy.numbers import TAIL_ALPHA
+from ftexchange.fuzzy.base import TAIL_ALPHA
 from ftexchange.results import Result
 
 

@@ -1,5 +1,6 @@
 """Attaching fuzzy numbers to basic events."""
 
-from .attach import Row, annotate
+from .attach import annotate
+from .opinions import Experts
 
-__all__ = ["Row", "annotate"]
+__all__ = ["Experts", "annotate"]

@@ -4,27 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import NamedTuple
 
 from ..errors import NOWHERE, InputError, Location, Notice, listing, quoted, suggest
 from ..files import Readable, load
-from ..formats import read_sheet
+from ..formats import Row, read_sheet
 from ..fuzzy import FuzzyNumber
 from ..fuzzy.notation import as_number
 from ..limits import DEFAULT_LIMITS, Limits
 from ..model import Annotation, BasicEvent, FaultTree, Quantity
 from ..model.checks import check_annotation
 from .fuzzify import fuzzified
+from .opinions import CONVERSIONS, Experts, Scale, annotation_of, scale_of
 
 Value = FuzzyNumber | float | str
-
-
-class Row(NamedTuple):
-    """What a sheet says about one event. `annotation` is None where the row is left blank."""
-
-    name: str
-    annotation: Annotation | None
-    location: Location = NOWHERE
 
 
 def annotate(
@@ -34,24 +26,57 @@ def annotate(
     probabilities: Mapping[str, Value] | None = None,
     rates: Mapping[str, Value] | None = None,
     fuzzify: Value | None = None,
+    experts: Experts | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> FaultTree:
     """A copy of `tree` with fuzzy numbers on its basic events.
 
     `probabilities` and `rates` (per hour) override the sheet `data`, which overrides the file's own
     annotations. `fuzzify` then multiplies the figure of each event that is still crisp.
+    `experts` says how a sheet's words become probabilities.
     """
     if data is not None:
-        sheet = load(data, limits)
-        rows, notices = read_sheet(sheet, limits)
-        tree = _attach(replace(tree, sheets=(*tree.sheets, sheet), notices=(*tree.notices, *notices)), rows)
+        tree = _with_sheet(tree, data, experts or Experts(), limits)
     given = {Quantity.PROBABILITY: probabilities, Quantity.RATE: rates}
-    rows = [
-        _row(name, kind, value) for kind, values in given.items() for name, value in (values or {}).items()
-    ]
+    rows = [_row(name, kind, value) for kind, values in given.items() for name, value in (values or {}).items()]
     if rows:
         tree = _attach(tree, rows)
     return tree if fuzzify is None else fuzzified(tree, as_number(fuzzify))
+
+
+def _with_sheet(tree: FaultTree, data: Readable, experts: Experts, limits: Limits) -> FaultTree:
+    files = [load(data, limits)]
+    sheet = read_sheet(files[0], limits)
+    if not sheet.rows:
+        raise InputError("the sheet has no row for any event", Location(files[0].path, 1), "Add the figures.")
+    if experts.scale is None:
+        scale = scale_of(None)
+    elif isinstance(experts.scale, Mapping):
+        scale = scale_of([(word, score, NOWHERE) for word, score in experts.scale.items()])
+    else:
+        files.append(load(experts.scale, limits))
+        if not (words := read_sheet(files[1], limits).words):
+            raise InputError("this is no scale", Location(files[1].path, 1), "Give the columns word and score.")
+        scale = scale_of(words)
+    notices = list(sheet.notices)
+    if worded := [row for row in sheet.rows if row.opinions]:
+        names = listing(row.name for row in worded)
+        message = f"for {names}, the experts' words give a score, which is {CONVERSIONS[experts.conversion]}."
+        notices.append(Notice(message, *worded[0].location))
+    tree = replace(tree, sheets=(*tree.sheets, *files), notices=(*tree.notices, *notices))
+    return _attach(tree, _aggregated(sheet.rows, scale, experts))
+
+
+def _aggregated(rows: Iterable[Row], scale: Scale, experts: Experts) -> Iterable[Row]:
+    for row in rows:
+        try:
+            yield (
+                row._replace(annotation=annotation_of(row.opinions, scale, experts, row.location))
+                if row.opinions
+                else row
+            )
+        except InputError as error:
+            raise error.at(row.location, quoted(row.name)) from None
 
 
 def _row(name: str, quantity: Quantity, value: Value) -> Row:
@@ -64,7 +89,7 @@ def _row(name: str, quantity: Quantity, value: Value) -> Row:
 def _attach(tree: FaultTree, rows: Iterable[Row]) -> FaultTree:
     changed: dict[str, BasicEvent] = {}
     faults: list[Notice] = []
-    for name, annotation, location in rows:
+    for name, annotation, location, _ in rows:
         try:
             event = _event(tree, name)
             if annotation is not None:

@@ -5,8 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..errors import NOWHERE, InputError, Notice, listing
-from ..fuzzy import FuzzyNumber
-from ..fuzzy.numbers import Clipped
+from ..fuzzy import FuzzyNumber, clip
 from ..model import Annotation, BasicEvent, FaultTree, Quantity
 from ..model.checks import check_annotation
 from ..model.values import CrispValues
@@ -18,6 +17,7 @@ def fuzzified(tree: FaultTree, factor: FuzzyNumber) -> FaultTree:
     except InputError as error:
         raise error.at(NOWHERE, "--fuzzify") from None
     values = CrispValues(tree.parameters, None)
+    greatest = factor.corners[3]
     source = f"crisp figure × {factor}"
     # Large models repeat a few figures many times.
     annotations: dict[tuple[Quantity, float], Annotation] = {}
@@ -30,7 +30,7 @@ def fuzzified(tree: FaultTree, factor: FuzzyNumber) -> FaultTree:
             annotations[figure] = Annotation(figure[0], _product(*figure, factor), source)
         annotation = annotations[figure]
         changed[name] = BasicEvent(name, event.law, annotation, event.dormancy, event.label, event.location)
-        if isinstance(annotation.number, Clipped) and not isinstance(factor, Clipped):
+        if figure[0] is Quantity.PROBABILITY and figure[1] * greatest > 1:
             clipped.append(name)
     notices = list(tree.notices)
     if clipped:
@@ -56,4 +56,4 @@ def _crisp_figure(event: BasicEvent, values: CrispValues) -> tuple[Quantity, flo
 
 def _product(quantity: Quantity, value: float, factor: FuzzyNumber) -> FuzzyNumber:
     number = factor.scaled(value)
-    return Clipped(number) if quantity is Quantity.PROBABILITY and number.corners[3] > 1 else number
+    return clip(number) if quantity is Quantity.PROBABILITY and number.corners[3] > 1 else number

@@ -7,7 +7,9 @@ from collections.abc import Callable
 from dataclasses import fields
 from typing import TypeVar
 
+from ..annotate.opinions import CONVERSIONS, Experts
 from ..errors import InputError
+from ..evaluate.analysis import LISTED
 from ..fuzzy import parse
 from ..fuzzy.notation import parse_figure
 from ..limits import Limits
@@ -18,9 +20,7 @@ _T = TypeVar("_T")
 
 
 def parser() -> argparse.ArgumentParser:
-    root = argparse.ArgumentParser(
-        prog="ftexchange", description="Fuzzy fault tree analysis.", allow_abbrev=False
-    )
+    root = argparse.ArgumentParser(prog="ftexchange", description="Fuzzy fault tree analysis.", allow_abbrev=False)
     root.add_argument("--version", action="version", version=f"ftexchange {VERSION}")
     commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
@@ -37,9 +37,7 @@ def parser() -> argparse.ArgumentParser:
 
 def _analyze_flags(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add(
-        "--data", metavar="SHEET", action=_Once, help="a sheet with the columns event and probability or rate"
-    )
+    add("--data", metavar="SHEET", action=_Once, help="a sheet with the columns event and probability or rate")
     add(
         "--fuzzify",
         metavar="FACTORS",
@@ -56,6 +54,19 @@ def _analyze_flags(command: argparse.ArgumentParser) -> None:
         default=100,
         help="cut at α = 0, 1/N, …, 1 (default: 100)",
     )
+    add("--importance", action="store_true", help="rank the basic events by eight measures")
+    add("--cut-sets", action="store_true", help="count the minimal cut sets, and list the most probable")
+    add("--listed", metavar="N", type=_usage(_count), help=f"how many cut sets to list (default: {LISTED})")
+    add("--gates", action="store_true", help="give a result for every gate")
+    add(
+        "--limit",
+        metavar="P",
+        action=_Once,
+        type=_usage(_share),
+        help="exit with status 3 if the support exceeds P",
+    )
+    add("--method", choices=["paper"], help="give the published shortcut, beside the true result")
+    _expert_flags(command)
     add("--json", action="store_true", help="print the results as JSON")
     add(
         "-o",
@@ -67,6 +78,28 @@ def _analyze_flags(command: argparse.ArgumentParser) -> None:
     )
 
 
+def _expert_flags(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("experts' words").add_argument
+    add("--scale", metavar="SHEET", action=_Once, help="a sheet with the columns word and score")
+    add(
+        "--expert-beta",
+        metavar="BETA",
+        type=_usage(_share),
+        default=0.5,
+        help="weights against agreement (default: 0.5)",
+    )
+    add(
+        "--scores",
+        choices=CONVERSIONS,
+        default="onisawa",
+        help="how a score becomes a probability (default: onisawa)",
+    )
+
+
+def experts_of(arguments: argparse.Namespace) -> Experts:
+    return Experts(scale=arguments.scale, beta=arguments.expert_beta, conversion=arguments.scores)
+
+
 def _limit_flags(command: argparse.ArgumentParser) -> None:
     group = command.add_argument_group("limits")
     for limit in fields(Limits):
@@ -75,7 +108,7 @@ def _limit_flags(command: argparse.ArgumentParser) -> None:
             flag,
             dest=limit.name,
             metavar="N",
-            type=_usage(_count),
+            type=_usage(_count if limit.type is int else parse_figure),
             default=limit.default,
             help="default: %(default)s",
         )
@@ -114,6 +147,13 @@ def _hours(text: str) -> float:
     hours = parse_figure(text)
     check_time(hours)
     return hours
+
+
+def _share(text: str) -> float:
+    share = parse_figure(text)
+    if not 0 <= share <= 1:
+        raise InputError(f"{text} is not within [0, 1]")
+    return share
 
 
 def _count(text: str) -> int:

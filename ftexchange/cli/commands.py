@@ -12,10 +12,11 @@ from collections.abc import Iterable, Sequence
 from .. import analyze, annotate, read, write
 from ..errors import InputError, Notice
 from ..formats import exporter_for, protect_inputs
-from .arguments import limits_of, parser
+from .arguments import experts_of, limits_of, parser
+from .progress import progress_line
 from .summary import summary
 
-DONE, REFUSED, INTERRUPTED = 0, 1, 130
+DONE, REFUSED, OVER_LIMIT, INTERRUPTED = 0, 1, 3, 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -49,15 +50,28 @@ def _analyze(arguments: Namespace) -> int:
     protect_inputs(arguments.models, arguments.output)
     limits = limits_of(arguments)
     tree = read(arguments.models, limits=limits)
-    tree = annotate(tree, arguments.data, fuzzify=arguments.fuzzify, limits=limits)
-    analysis = analyze(tree, time=arguments.time, top=arguments.top, levels=arguments.levels, limits=limits)
+    tree = annotate(tree, arguments.data, fuzzify=arguments.fuzzify, experts=experts_of(arguments), limits=limits)
+    with progress_line() as progress:
+        analysis = analyze(
+            tree,
+            time=arguments.time,
+            top=arguments.top,
+            levels=arguments.levels,
+            importance=arguments.importance,
+            cut_sets=arguments.listed or arguments.cut_sets,
+            gates=arguments.gates,
+            limit=arguments.limit,
+            method=arguments.method,
+            limits=limits,
+            progress=progress,
+        )
     _show(analysis.notices)
     _show(write(analysis, *arguments.output))
     if arguments.json:
         print(json.dumps(analysis.as_json(), allow_nan=False))
     else:
         print("\n\n".join(summary(tree, result) for result in analysis))
-    return DONE
+    return OVER_LIMIT if any(result.limit and not result.limit.met for result in analysis) else DONE
 
 
 def _show(notices: Iterable[Notice]) -> None:

@@ -2,25 +2,33 @@
 
 from __future__ import annotations
 
-from ..fuzzy.numbers import TAIL_ALPHA
+from collections.abc import Mapping, Sequence
+
+from ..fuzzy.base import TAIL_ALPHA
 from ..model import FaultTree
-from ..results import Result
+from ..phrases import MEASURES, number, span, verdict_sentence
+from ..results import CutSets, Guarantee, Importance, Result
+
+_MOST_ROWS = 20
 
 
 def summary(tree: FaultTree, result: Result) -> str:
     label = tree.nodes[result.top].label
     title = result.top + (f" ({label})" if label else "")
     title += "" if result.time is None else f" at {result.time:g} h"
-    rows = [("support", _span(*result.support))]
-    if result.number.has_tails:
-        rows.append((f"α = {TAIL_ALPHA}", _span(*result.number.cut(TAIL_ALPHA))))
-    rows += [
-        ("core", _span(*result.core)),
-        ("centroid", f"{result.centroid:.6g}"),
-        ("method", f"{result.method}, {result.basic_events} basic events"),
-        ("guarantee", f"{result.guarantee}. {result.guarantee.meaning}"),
-    ]
-    return "\n".join([printable(title), *(f"  {name:<10} {text}" for name, text in rows)])
+    lines = [title, *_figures(result)]
+    if result.true_result:
+        lines += ["True result", *_figures(result.true_result)]
+    if result.limit:
+        lines.append(f"  {'limit':<10} {verdict_sentence(result.limit)}")
+    if result.importance is not None:
+        lines += _importance(result.importance)
+    if result.cut_sets:
+        lines += _cut_sets(result.cut_sets)
+    if result.gates:
+        rows = [(name, _support(g), _core(g), str(g.guarantee)) for name, g in result.gates.items()]
+        lines += ["", "Gates", *_table([("gate", "support", "core", "guarantee"), *rows])]
+    return "\n".join(map(printable, lines))
 
 
 def printable(text: str) -> str:
@@ -28,5 +36,71 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else " " for c in text)
 
 
-def _span(lower: float, upper: float) -> str:
-    return f"{lower:.6g}" if lower == upper else f"{lower:.6g} to {upper:.6g}"
+def _support(result: Result) -> str:
+    return span(*result.support, outward=result.guarantee is Guarantee.BOUNDED)
+
+
+def _core(result: Result) -> str:
+    return span(*result.core, outward=result.guarantee is Guarantee.BOUNDED)
+
+
+def _figures(result: Result) -> list[str]:
+    rows = [("support", _support(result))]
+    first = result.cuts[0]
+    if first.attained_lower is not None and first.attained_upper is not None:
+        rows.append(("attained", span(first.attained_lower, first.attained_upper)))
+    if result.number.has_tails:
+        corners = result.number.corners
+        rows.append((f"α = {TAIL_ALPHA * result.number.height:g}", span(corners[0], corners[3])))
+    height = result.number.height
+    rows.append(("core", _core(result) + (f", at height {height:g}" if height < 1 else "")))
+    if inner := result.inner_cuts:
+        core = f"core {span(*inner[-1][1:3])}, at height {inner[-1].alpha:g}"
+        rows.append(("inner", f"support {span(*inner[0][1:3])}, {core}"))
+    if values := result.values:
+        pairs = [f"{number(value)}: {grade:g}" for value, grade in values.items()]
+        rows.append(("values", ", ".join(pairs) if len(pairs) <= 8 else f"{len(pairs):,}; --json lists them"))
+    rows += [
+        ("centroid", number(result.centroid)),
+        ("method", f"{result.method}, {result.basic_events} basic event{'s' * (result.basic_events != 1)}"),
+        ("guarantee", f"{result.guarantee}. {result.guarantee.meaning}"),
+    ]
+    return [f"  {name:<10} {text}" for name, text in rows]
+
+
+def _importance(importance: Mapping[str, Importance]) -> list[str]:
+    ranked = sorted(importance.items(), key=lambda item: -(item[1].v_index or 0))
+    rows = [("event", *(measure.title for measure in MEASURES.values()))]
+    rows += [(name, *(_measure(each, key) for key in MEASURES)) for name, each in ranked[:_MOST_ROWS]]
+    rest = f", the first {_MOST_ROWS} of {len(ranked)}; --json gives all" if len(ranked) > _MOST_ROWS else ""
+    formulas = [f"  {measure.title} = {measure.formula}" for measure in MEASURES.values()]
+    reasons = dict.fromkeys(reason for _, each in ranked[:_MOST_ROWS] for reason in each.reasons.values())
+    notes = [f"  {reason}" for reason in reasons]
+    return ["", f"Importance, by V index{rest}", *_table(rows), "", *formulas, *notes]
+
+
+def _measure(importance: Importance, key: str) -> str:
+    value = getattr(importance, key)
+    return importance.reasons[key].partition(":")[0] if value is None else f"{value:.4g}"
+
+
+def _cut_sets(cut_sets: CutSets) -> list[str]:
+    rows = [
+        (
+            number(each.probability.point),
+            _support(each.probability),
+            ", ".join(each.events) or "(no failure at all)",
+        )
+        for each in cut_sets.listed
+    ]
+    rest = f", of which the {len(rows)} most probable are" if cut_sets.count > len(rows) else ""
+    return [
+        "",
+        f"Minimal cut sets: {cut_sets.count:,}{rest}",
+        *_table([("point", "support", "events"), *rows]),
+    ]
+
+
+def _table(rows: Sequence[Sequence[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]

@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 
-import numpy as np
-
-from ..errors import InputError, Location, quoted, suggest
-from ..fuzzy import centroid
-from ..fuzzy.numbers import Tabulated
-from ..fuzzy.quadrature import quadrature, simpson
+from ..errors import NOWHERE, InputError, Location, Notice, quoted, suggest
 from ..limits import DEFAULT_LIMITS, Limits
-from ..model import BasicEvent, FaultTree, Gate
-from ..model.checks import check_time
-from ..model.nodes import COHERENT
-from ..results import Analysis, Cut, Guarantee, Result, Settings
-from .inputs import Inputs
-from .static.circuit import circuit_of
-from .static.structure import Structure
+from ..model import FaultTree, Quantity
+from ..model.checks import check_figure, check_time
+from ..results import Analysis, Result, Settings
+from .budget import Budget, Progress
+from .top_event import TopEvent
+
+LISTED = 20
+_MOST_LEVELS = 100_000
 
 
 def analyze(
@@ -26,28 +23,60 @@ def analyze(
     time: float | None = None,
     top: str | Iterable[str] | None = None,
     levels: int = 100,
+    importance: bool = False,
+    cut_sets: bool | int = False,
+    gates: bool = False,
+    limit: float | None = None,
+    method: str | None = None,
     limits: Limits = DEFAULT_LIMITS,
+    progress: Progress | None = None,
 ) -> Analysis:
     """The fuzzy probability of each top event, cut at α = 0, 1/levels, …, 1.
 
-    `time` is the mission time in hours, and falls back on the one that the file stores.
+    `time` is the mission time in hours, and falls back on the one that the file stores. `cut_sets` counts
+    the minimal cut sets and lists that many of them, or 20. `gates` adds a result for every gate. `limit`
+    is a probability to stay at or under. `method="paper"` gives the published shortcut, with the true
+    result beside it. `progress` is called with a few words now and then during long work.
     """
     time = tree.time if time is None else float(time)
-    check_time(time)
-    if levels < 1:
-        raise InputError(f"{levels} levels are too few", hint="Ask for 1 or more.")
-    tops = _tops(tree, top)
-    settings = Settings(times=() if time is None else (time,), tops=tops, levels=levels)
-    results = tuple(_result(tree, name, time, levels, limits) for name in tops)
-    return Analysis(tree=tree, settings=settings, results=results, notices=tree.notices)
+    settings = Settings(
+        times=() if time is None else (time,),
+        tops=_tops(tree, top),
+        levels=levels,
+        importance=importance,
+        cut_sets=LISTED if cut_sets is True else int(cut_sets),
+        gates=gates,
+        limit=limit,
+        method=method,
+        limits=limits,
+    )
+    _check(settings)
+    results: list[Result] = []
+    notices: list[Notice] = list(tree.notices)
+    for name in settings.tops:
+        event = TopEvent(tree, name, time, levels, Budget(limits, progress))
+        results.append(_completed(event, settings))
+        notices += event.notices
+    return Analysis(tree=tree, settings=settings, results=tuple(results), notices=tuple(dict.fromkeys(notices)))
+
+
+def _check(settings: Settings) -> None:
+    for time in settings.times:
+        check_time(time)
+    if not 1 <= settings.levels <= _MOST_LEVELS:
+        raise InputError(f"{settings.levels} levels are not possible", hint=f"Ask for 1 to {_MOST_LEVELS:,}.")
+    if settings.method not in (None, "paper"):
+        raise InputError(f"there is no method {quoted(str(settings.method))}", hint='Give "paper", or none.')
+    try:
+        check_figure(Quantity.PROBABILITY, settings.limit)
+    except InputError as error:
+        raise error.at(NOWHERE, "the limit") from None
 
 
 def _tops(tree: FaultTree, top: str | Iterable[str] | None) -> tuple[str, ...]:
-    tops = tree.tops if top is None else (top,) if isinstance(top, str) else tuple(top)
+    tops = tree.tops if top is None else (top,) if isinstance(top, str) else tuple(dict.fromkeys(top))
     if not tops:
-        raise InputError(
-            "the model has no gate to analyse", Location(tree.file), "Add the file with its gates."
-        )
+        raise InputError("the model has no gate to analyse", Location(tree.file), "Add the file with its gates.")
     for name in tops:
         if name not in tree.nodes:
             hint = suggest(name, tree.gates, "Leave --top out to analyse every top event.")
@@ -55,35 +84,15 @@ def _tops(tree: FaultTree, top: str | Iterable[str] | None) -> tuple[str, ...]:
     return tops
 
 
-def _result(tree: FaultTree, top: str, time: float | None, levels: int, limits: Limits) -> Result:
-    nodes = tree.below([top])
-    for node in nodes:
-        if isinstance(node, Gate) and node.kind not in COHERENT:
-            cause = f"gate {quoted(node.name)} is a {node.kind} gate, which is not supported"
-            raise InputError(cause, node.location, "Only and, or and voting gates can be analysed.")
-    events = [node for node in nodes if isinstance(node, BasicEvent)]
-    inputs = Inputs(tree, events, time)
-    if any(number.height < 1 for number in inputs.numbers):
-        raise InputError("numbers of height below 1 are not supported", Location(tree.file), "Leave h out.")
-    try:
-        structure = Structure(circuit_of(nodes, [event.name for event in events], [top]), limits)
-    except InputError as error:
-        raise error.at(tree.nodes[top].location, f"gate {quoted(top)}") from None
-    tails = any(number.has_tails for number in inputs.numbers)
-    rule = quadrature(1.0, (), True) if tails else simpson(2 * levels * -(-10 // levels))
-    shown = np.arange(levels + 1) / levels
-    alphas = np.union1d(shown, [*rule.alphas, *[0.01] * tails])
-    [values] = structure.probabilities(inputs.probabilities(np.hstack([*inputs.box(alphas), inputs.point()])))
-    number = Tabulated(alphas, values[: len(alphas)], values[len(alphas) : -1], rule, tails)
-    return Result(
-        file=tree.file,
-        top=top,
-        time=time,
-        basic_events=len(events),
-        method=structure.method,
-        guarantee=Guarantee.EXACT,
-        point=float(values[-1]),
-        cuts=tuple(Cut(*row) for row in np.array([shown, *number.cuts(shown)]).T.tolist()),
-        number=number,
-        defuzzified={"centroid": centroid(number)},
+def _completed(event: TopEvent, settings: Settings) -> Result:
+    """All but the shortcut's own curve comes from the true result."""
+    from .gate_results import gate_results
+
+    result = replace(event.shortcut(), true_result=event.result) if settings.method == "paper" else event.result
+    return replace(
+        result,
+        limit=None if settings.limit is None else event.verdict(settings.limit),
+        importance=event.importance() if settings.importance else None,
+        cut_sets=event.cut_sets(settings.cut_sets) if settings.cut_sets else None,
+        gates=gate_results(event) if settings.gates else None,
     )

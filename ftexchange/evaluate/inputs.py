@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError, fault, listing, quoted
 from ..fuzzy import FuzzyNumber, crisp
+from ..fuzzy.compound import inner_of
 from ..model import BasicEvent, Call, FaultTree, Quantity, exponential
 from ..model.checks import VALID_RANGE, check_figure
 from ..model.operators import OPERATORS
@@ -51,19 +52,26 @@ class Inputs:
         check_figure(Quantity.PROBABILITY, value)
         return value
 
-    def box(self, alphas: Floats) -> tuple[Floats, Floats]:
-        """The ends of each quantity's cuts, clipped to its valid range."""
-        distinct = {id(number): number for number in self.numbers}
+    def box(self, alphas: Floats, inner: bool = False) -> tuple[Floats, Floats]:
+        """The ends of each quantity's cuts, clipped to its valid range. Above its height, a number's core."""
+        distinct = {id(number): inner_of(number) if inner else number for number in self.numbers}
         place = {key: index for index, key in enumerate(distinct)}
-        ends = np.array([number.cuts(alphas) for number in distinct.values()]).reshape(-1, 2, len(alphas))
+        cuts = [number.cuts(np.minimum(alphas, number.height)) for number in distinct.values()]
+        ends = np.array(cuts).reshape(-1, 2, len(alphas))
         rows = [place[id(number)] for number in self.numbers]
         return ends[rows, 0].clip(0, self._ceilings), ends[rows, 1].clip(0, self._ceilings)
+
+    def corners(self, inner: bool = False) -> Floats:
+        """Four columns, with the corners of each quantity."""
+        corners = [(inner_of(number) if inner else number).corners for number in self.numbers]
+        return np.array(corners).reshape(-1, 4).clip(0, self._ceilings)
 
     def point(self) -> Floats:
         """One column, with each quantity at the middle of its core."""
         return np.array([sum(number.core) / 2 for number in self.numbers]).reshape(-1, 1)
 
-    def probabilities(self, quantities: Floats) -> Floats:
+    def figures(self, quantities: Floats) -> Floats:
+        """Each event's probability. It rises with the event's quantity."""
         p = quantities.copy()
         for (operator, crisp_arguments), rows in self._laws.items():
             if operator == "factor":
@@ -76,9 +84,7 @@ class Inputs:
 
 def _timed(value: float | None) -> float:
     if value is None:
-        raise InputError(
-            "its probability depends on a mission time, and none is given", hint="Give --time HOURS."
-        )
+        raise InputError("its probability depends on a mission time, and none is given", hint="Give --time HOURS.")
     return value
 
 

@@ -1,7 +1,27 @@
 """Fuzzy numbers, their notation and their defuzzification."""
 
-from .defuzzify import centroid
+from .base import FuzzyNumber
+from .compound import discrete, iv
+from .defuzzify import centroid, mean_of_maxima, signed_distance, weighted_average
+from .mapped import clip, onisawa
 from .notation import parse
-from .numbers import FuzzyNumber, crisp, gauss, interval, trap, tri
+from .numbers import crisp, ef, gauss, interval, trap, tri
 
-__all__ = ["FuzzyNumber", "centroid", "crisp", "gauss", "interval", "parse", "trap", "tri"]
+__all__ = [
+    "FuzzyNumber",
+    "centroid",
+    "clip",
+    "crisp",
+    "discrete",
+    "ef",
+    "gauss",
+    "interval",
+    "iv",
+    "mean_of_maxima",
+    "onisawa",
+    "parse",
+    "signed_distance",
+    "trap",
+    "tri",
+    "weighted_average",
+]

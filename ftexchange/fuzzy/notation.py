@@ -6,12 +6,17 @@ import math
 import re
 from collections.abc import Callable
 from decimal import Decimal
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import InputError, quoted, suggest
-from .numbers import Clipped, FuzzyNumber, Tabulated, crisp, gauss, interval, trap, tri
+from .arithmetic import combine
+from .base import FuzzyNumber
+from .compound import Discrete, iv, union
+from .mapped import clip, onisawa
+from .numbers import Tabulated, crisp, ef, gauss, interval, trap, tri
 from .quadrature import tabulated_rule
 
 _NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]{1,4})?(?:\s*%)?"
@@ -45,7 +50,16 @@ _SHAPES = {
     "tri": _Shape("tri(low, mode, high)", "fff", tri, True),
     "trap": _Shape("trap(low, core low, core high, high)", "ffff", trap, True),
     "gauss": _Shape("gauss(mean, deviation)", "ff", gauss, True),
-    "clip": _Shape("clip(number, low, high)", "nff", Clipped),
+    "clip": _Shape("clip(number, low, high)", "nff", clip),
+    "discrete": _Shape("discrete(value: membership, ...)", "2+", lambda *pairs: Discrete.of(pairs)),
+    "iv": _Shape("iv(inner number, outer number)", "nn", iv),
+    "ef": _Shape("ef(median, error factor)", "ff", ef),
+    "onisawa": _Shape("onisawa(score)", "n", onisawa),
+    "union": _Shape("union(number, number, ...)", "nn+", lambda *numbers: union(numbers)),
+    **{
+        name: _Shape(f"{name}(number, number)", "nn", partial(combine, name))
+        for name in ("sum", "difference", "product")
+    },
     "cuts": _Shape("cuts(α: low: high, α: low: high, ...)", "3+", _tabulated),
 }
 
@@ -119,7 +133,7 @@ class _Parser:
                 break
             arguments.append(self.argument(depth + 1))
         if shape.arguments.startswith("n"):
-            count = shape.arguments.count("n")
+            count = len(arguments) if "+" in shape.arguments else shape.arguments.count("n")
             arguments[:count] = [crisp(a) if isinstance(a, float) else a for a in arguments[:count]]
         if not self.skip(")") or not re.fullmatch(shape.arguments, "".join(map(_letter, arguments))):
             raise self.malformed(f"Write {shape.usage}; with decimal commas, separate figures by semicolons.")

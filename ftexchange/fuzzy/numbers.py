@@ -1,90 +1,16 @@
-"""The kinds of fuzzy number. Each is defined by its α-cuts, and prints in the value notation."""
+"""Fuzzy numbers with one peak."""
 
 from __future__ import annotations
 
 import math
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from .quadrature import Quadrature, quadrature
-
-# Where a number has tails without end, this cut stands in for the support in plots and corner formulas.
-TAIL_ALPHA = 0.01
-
-
-def figure(value: float) -> str:
-    """The shortest text that reads back as `value`."""
-    return repr(float(value)).removesuffix(".0")
-
-
-def tidy(value: float) -> float:
-    """`value` without the noise of a product, so that 0.01 × 1.8 is stored as 0.018."""
-    return float(f"{value:.15g}")
-
-
-class FuzzyNumber(ABC):
-    """A quantity that is known only up to a membership function."""
-
-    __slots__ = ()
-
-    @property
-    def height(self) -> float:
-        """The greatest membership."""
-        return 1.0
-
-    @property
-    def has_tails(self) -> bool:
-        """Whether the support comes from a Gaussian, and so says nothing about the plausible values."""
-        return False
-
-    @property
-    def jumps(self) -> tuple[float, ...]:
-        """The levels above which the cuts shrink in a step."""
-        return ()
-
-    @abstractmethod
-    def cuts(self, alphas: Floats) -> tuple[Floats, Floats]:
-        """The lower and upper ends of the cuts at `alphas`, which lie between 0 and the height."""
-
-    def cut(self, alpha: float) -> tuple[float, float]:
-        """The least and the greatest value whose membership is at least `alpha`."""
-        if not 0 <= alpha <= self.height:
-            raise InputError(f"there is no cut at α = {alpha}", hint=f"Choose α from 0 to {self.height}.")
-        lower, upper = self.cuts(np.array([alpha], dtype=float))
-        return float(lower[0]), float(upper[0])
-
-    @property
-    def support(self) -> tuple[float, float]:
-        return self.cut(0.0)
-
-    @property
-    def core(self) -> tuple[float, float]:
-        return self.cut(self.height)
-
-    @property
-    def corners(self) -> tuple[float, float, float, float]:
-        """The ends of the support and the core, ascending."""
-        first, last = self.cut(TAIL_ALPHA * self.height if self.has_tails else 0.0)
-        return first, *self.core, last
-
-    @property
-    def is_crisp(self) -> bool:
-        lower, upper = self.support
-        return lower == upper and self.height == 1
-
-    def quadrature(self) -> Quadrature:
-        return quadrature(self.height, self.jumps, self.has_tails)
-
-    @abstractmethod
-    def scaled(self, factor: float) -> FuzzyNumber:
-        """This number times a crisp factor that is not negative."""
-
-    def __repr__(self) -> str:
-        return str(self)
+from .base import FuzzyNumber, figure, tidy
+from .quadrature import Quadrature
 
 
 def _check(shape: str, figures: tuple[float, ...], height: float) -> None:
@@ -127,7 +53,14 @@ class Trapezoid(FuzzyNumber):
         return self.b, self.c
 
     def cuts(self, alphas: Floats) -> tuple[Floats, Floats]:
-        return side(self.a, self.b, alphas / self.h), side(self.d, self.c, alphas / self.h)
+        return _side(self.a, self.b, alphas / self.h), _side(self.d, self.c, alphas / self.h)
+
+    def membership(self, value: float) -> float:
+        if not self.a <= value <= self.d:
+            return 0.0
+        if value < self.b:
+            return self.h * (value - self.a) / (self.b - self.a)
+        return self.h if value <= self.c else self.h * (self.d - value) / (self.d - self.c)
 
     def scaled(self, factor: float) -> Trapezoid:
         a, b, c, d = (tidy(corner * factor) for corner in (self.a, self.b, self.c, self.d))
@@ -143,7 +76,7 @@ class Trapezoid(FuzzyNumber):
         return _call("trap", (self.a, self.b, self.c, self.d), self.h)
 
 
-def side(foot: float | Floats, shoulder: float | Floats, rise: Floats) -> Floats:
+def _side(foot: float, shoulder: float, rise: Floats) -> Floats:
     """Points on a straight side, measured from the nearer end so that both ends are hit exactly."""
     span = shoulder - foot
     return np.where(rise < 0.5, foot + span * rise, shoulder - span * (1 - rise))
@@ -174,6 +107,10 @@ class Gaussian(FuzzyNumber):
             reach = self.deviation * np.sqrt(-2 * np.log(alphas / self.h))
         return self.mean - reach, self.mean + reach
 
+    def membership(self, value: float) -> float:
+        distance = (value - self.mean) / self.deviation
+        return self.h * math.exp(-distance * distance / 2)
+
     def scaled(self, factor: float) -> FuzzyNumber:
         if self.deviation * factor == 0:
             return Trapezoid(0, 0, 0, 0, self.h)
@@ -181,41 +118,6 @@ class Gaussian(FuzzyNumber):
 
     def __str__(self) -> str:
         return _call("gauss", (self.mean, self.deviation), self.h)
-
-
-@dataclass(frozen=True, slots=True, repr=False)
-class Clipped(FuzzyNumber):
-    """A number whose values outside [low, high] are moved to the nearer of the two."""
-
-    number: FuzzyNumber
-    low: float = 0.0
-    high: float = 1.0
-
-    def __post_init__(self) -> None:
-        if not self.low <= self.high:
-            raise InputError(f"the bounds of {self} are not in ascending order", hint="Swap them.")
-
-    @property
-    def height(self) -> float:
-        return self.number.height
-
-    @property
-    def has_tails(self) -> bool:
-        return self.number.has_tails
-
-    @property
-    def jumps(self) -> tuple[float, ...]:
-        return self.number.jumps
-
-    def cuts(self, alphas: Floats) -> tuple[Floats, Floats]:
-        lower, upper = self.number.cuts(alphas)
-        return lower.clip(self.low, self.high), upper.clip(self.low, self.high)
-
-    def scaled(self, factor: float) -> FuzzyNumber:
-        return Clipped(self.number.scaled(factor), self.low * factor, self.high * factor)
-
-    def __str__(self) -> str:
-        return f"clip({self.number}, {figure(self.low)}, {figure(self.high)})"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -271,3 +173,11 @@ def trap(low: float, core_low: float, core_high: float, high: float, *, h: float
 
 def gauss(mean: float, deviation: float, *, h: float = 1.0) -> FuzzyNumber:
     return Gaussian(mean, deviation, h)
+
+
+def ef(median: float, error_factor: float) -> FuzzyNumber:
+    """The triangle from median ÷ error factor to median × error factor."""
+    if median < 0 or error_factor < 1:
+        hint = "Give a median of 0 or more, and an error factor of 1 or more."
+        raise InputError(f"ef({figure(median)}, {figure(error_factor)}) is not valid", hint=hint)
+    return tri(min(tidy(median / error_factor), median), median, max(tidy(median * error_factor), median))

@@ -42,9 +42,7 @@ class TreeBuilder:
     def _record(self, faults: Sequence[Notice]) -> None:
         self.faults += faults
         if len(self.faults) >= _MOST_FAULTS:
-            raise LimitError.of(
-                [*self.faults, Notice("stopped looking for more faults.", self.location.file)]
-            )
+            raise LimitError.of([*self.faults, Notice("stopped looking for more faults.", self.location.file)])
 
     @contextmanager
     def collecting(self, location: Location, noun: str = "", name: str = "") -> Iterator[None]:
@@ -131,9 +129,7 @@ class TreeBuilder:
                 except InputError as error:
                     self._record(error.at(event.location, f"basic event {quoted(event.name)}").faults)
 
-    def _order(
-        self, uses: Mapping[str, Sequence[str]], parts: Mapping[str, Gate | Parameter], noun: str
-    ) -> list[str]:
+    def _order(self, uses: Mapping[str, Sequence[str]], parts: Mapping[str, Gate | Parameter], noun: str) -> list[str]:
         """The names, each after those that it uses. Every cycle met is a fault."""
         done: dict[str, None] = {}
         for start in uses:

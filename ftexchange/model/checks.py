@@ -6,7 +6,7 @@ import math
 from collections.abc import Collection, Container
 
 from ..errors import InputError, quoted, suggest
-from ..fuzzy.numbers import figure
+from ..fuzzy.base import figure
 from .expressions import MISSION_TIME, Call, Expression, Reference, parts
 from .nodes import Annotation, BasicEvent, Gate, GateKind, Quantity
 from .operators import OPERATORS
@@ -41,9 +41,7 @@ def check_gate(gate: Gate) -> None:
     check_figure(Quantity.PROBABILITY, gate.probability)
 
 
-def check_expression(
-    expression: Expression | None, parameters: Collection[str], refused: Container[str]
-) -> bool:
+def check_expression(expression: Expression | None, parameters: Collection[str], refused: Container[str]) -> bool:
     """Whether the expression can be evaluated: it cannot if it uses a parameter that was refused."""
     if expression is None or isinstance(expression, float):
         return True

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from keyword import iskeyword
 
 from ..errors import InputError, quoted
+from ..fuzzy.base import figure
 from ..fuzzy.notation import parse_figure
-from ..fuzzy.numbers import figure
 
 
 @dataclass(frozen=True, slots=True)

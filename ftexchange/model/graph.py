@@ -72,9 +72,7 @@ def read_model_properties(builder: TreeBuilder, properties: Mapping[Any, Any], l
             builder.time = parse_figure(str(time))
         try:
             tops = given.get("tops", [])
-            builder.tops = {
-                str(top): location for top in (json.loads(tops) if isinstance(tops, str) else tops)
-            }
+            builder.tops = {str(top): location for top in (json.loads(tops) if isinstance(tops, str) else tops)}
             for name, record in json.loads(given.get("parameters", "{}")).items():
                 expression = parse_expression(record["expression"]) if "expression" in record else None
                 unit, label = str(record.get("unit", "")), str(record.get("label", ""))
@@ -107,9 +105,7 @@ def from_graph(graph: nx.DiGraph[Any]) -> FaultTree:
     return builder.build()
 
 
-def add_graph(
-    builder: TreeBuilder, vertices: Sequence[Vertex], edges: Sequence[Edge], directed: bool
-) -> None:
+def add_graph(builder: TreeBuilder, vertices: Sequence[Vertex], edges: Sequence[Edge], directed: bool) -> None:
     """Add the nodes of a graph whose edges all run from gates to inputs, or all the other way."""
     properties: dict[str, Properties] = {}
     for vertex in vertices:
@@ -135,13 +131,9 @@ def _downward(edges: Sequence[Edge], leaves: set[str], gates: set[str], directed
         why = f"some edges run to basic events and some from them, as from {quoted(up.source)}" if up else ""
         cause = f"it is unclear which of {quoted(inner.source)} and {quoted(inner.target)} is the input: "
         cause += why if directed else "the edges have no direction"
-        raise InputError(
-            cause, inner.location, "Let all edges run from gates to inputs, or all the other way."
-        )
+        raise InputError(cause, inner.location, "Let all edges run from gates to inputs, or all the other way.")
     upward = bool(up) or (not down and not gates <= {edge.source for edge in edges})
     return [
-        edge._replace(source=edge.target, target=edge.source)
-        if upward and edge.target not in leaves
-        else edge
+        edge._replace(source=edge.target, target=edge.source) if upward and edge.target not in leaves else edge
         for edge in edges
     ]

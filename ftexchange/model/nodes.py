@@ -7,6 +7,7 @@ from enum import StrEnum
 
 from ..errors import NOWHERE, Location
 from ..fuzzy import FuzzyNumber
+from ..fuzzy.experts import Opinion
 from .expressions import Call, Expression
 from .operators import OPERATORS
 
@@ -57,6 +58,7 @@ class Annotation:
     number: FuzzyNumber
     source: str = ""
     location: Location = NOWHERE
+    opinions: tuple[Opinion, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

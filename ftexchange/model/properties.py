@@ -100,9 +100,7 @@ def _gate(
     name: str, kind: str, properties: Properties, inputs: tuple[str, ...], label: str, location: Location
 ) -> Gate:
     if kind == BOX and len(inputs) > 1:
-        raise InputError(
-            f"it has {len(inputs)} inputs, but no gate type", hint='Give it a "type", such as "or".'
-        )
+        raise InputError(f"it has {len(inputs)} inputs, but no gate type", hint='Give it a "type", such as "or".')
     gate_kind = GateKind.OR if kind == BOX else GateKind(kind)
     minimum = maximum = None
     if counts := _K_OF_N.fullmatch(_word(properties.get("type", ""))):

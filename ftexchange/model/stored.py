@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Mapping
 from dataclasses import replace
 
 from ..errors import InputError, Location, quoted, suggest
 from ..fuzzy import parse
+from ..fuzzy.experts import Opinion
 from ..fuzzy.notation import parse_figure
 from .builder import TreeBuilder
 from .expressions import Expression, exponential, spell
@@ -19,7 +21,7 @@ Fields = Mapping[str, str]
 
 _MODEL_FIELDS = ("format", "time")
 RESULT_FIELDS = ("support", "core", "centroid", "guarantee", "results")
-_ANNOTATION_FIELDS = (*Quantity, "source", "stand-in")
+_ANNOTATION_FIELDS = (*Quantity, "source", "opinions", "stand-in")
 
 
 def own_fields(properties: Mapping[str, object]) -> dict[str, str]:
@@ -33,6 +35,8 @@ def annotation_fields(annotation: Annotation | None) -> dict[str, str]:
     fields = {str(annotation.quantity): str(annotation.number)}
     if annotation.source:
         fields["source"] = annotation.source
+    if annotation.opinions:
+        fields["opinions"] = json.dumps([opinion._asdict() for opinion in annotation.opinions], ensure_ascii=False)
     return fields
 
 
@@ -87,7 +91,17 @@ def _annotation(fields: Fields, location: Location) -> Annotation | None:
         raise InputError(f"it has both a {given[0]} and a {given[1]} annotation", hint="Keep one.")
     if not given:
         return None
-    return Annotation(given[0], parse(fields[given[0]]), fields.get("source", ""), location)
+    return Annotation(given[0], parse(fields[given[0]]), fields.get("source", ""), location, _opinions(fields))
+
+
+def _opinions(fields: Fields) -> tuple[Opinion, ...]:
+    try:
+        return tuple(
+            Opinion(str(o["expert"]), str(o["word"]), float(o["weight"]), str(o["score"]), float(o["share"]))
+            for o in json.loads(fields.get("opinions", "[]"))
+        )
+    except (ValueError, TypeError, KeyError, RecursionError, OverflowError):
+        raise InputError("its stored opinions are malformed", hint="Annotate it again from the sheet.") from None
 
 
 def _check_known(fields: Fields, known: tuple[str, ...]) -> None:

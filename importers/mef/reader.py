@@ -107,9 +107,7 @@ class _Reader:
                 node = BasicEvent(name, law, label=label, location=location)
             self.builder.add(with_fields(node, _fields(element)))
 
-    def gate(
-        self, name: str, formula: Element, location: Location, label: str = "", nested: bool = False
-    ) -> Gate:
+    def gate(self, name: str, formula: Element, location: Location, label: str = "", nested: bool = False) -> Gate:
         tag = tag_of(formula)
         arguments = list(children(formula)) if tag in _CONNECTIVES else [formula]
         inputs = tuple(self.argument(name, i, each, location.file) for i, each in enumerate(arguments, 1))

@@ -6,11 +6,13 @@ import os
 import threading
 from collections import Counter
 from collections.abc import Callable, Sequence
+from itertools import tee
 from typing import Any, TypeVar
 
 import numpy as np
 
 from ...errors import LimitError
+from ..budget import Budget
 from .circuit import Formula, Op
 from .diagram import Diagram
 from .modules import Module
@@ -20,23 +22,26 @@ _T = TypeVar("_T")
 _FIRST_BUDGET = 1 << 16
 
 
-def diagram_of(module: Module, most_nodes: int) -> tuple[Diagram, list[int]]:
+def diagram_of(module: Module, budget: Budget) -> tuple[Diagram, list[int]]:
     """The module's BDD, and the circuit node that each of its levels tests."""
     from oxidd.util import DDMemoryError
 
     orders = candidate_orders(module)
-    budget = _FIRST_BUDGET
+    most_nodes = budget.limits.bdd_nodes
+    capacity = _FIRST_BUDGET
     while True:
-        budget = min(budget, most_nodes)
-        for order in orders:
+        capacity = min(capacity, most_nodes)
+        budget.report(f"building a BDD of {len(module.variables):,} variables in {capacity:,} nodes")
+        orders, attempts = tee(orders)
+        for order in attempts:
             try:
-                diagram, levels = with_stack(len(order), _build, module, order, budget)
+                diagram, levels = with_stack(len(order), _build, module, order, capacity)
             except DDMemoryError:
                 continue
             return diagram, [order[level] for level in levels]
-        if budget == most_nodes:
+        if capacity == most_nodes:
             raise LimitError(f"its BDD needs more than {most_nodes:,} nodes", hint="Raise --max-bdd-nodes.")
-        budget *= 4
+        capacity *= 4
 
 
 def _build(module: Module, order: list[int], capacity: int) -> tuple[Diagram, list[int]]:
@@ -87,9 +92,7 @@ def exported(manager: Any, functions: Sequence[Any]) -> tuple[Diagram, list[int]
         path = os.path.join(folder, "diagram")
         manager.export_dddmp(path, functions, ascii=True)
         with open(path, "rb") as stream:
-            header = dict(
-                line.partition(b" ")[::2] for line in iter(lambda: stream.readline().strip(), b".nodes")
-            )
+            header = dict(line.partition(b" ")[::2] for line in iter(lambda: stream.readline().strip(), b".nodes"))
             terminals: list[bool] = []
             while len(terminals) < int(header[b".nnodes"]):
                 start = stream.tell()
@@ -99,9 +102,7 @@ def exported(manager: Any, functions: Sequence[Any]) -> tuple[Diagram, list[int]
                     break
                 terminals.append(name in (b"T", b"B"))
             count = int(header[b".nnodes"]) - len(terminals)
-            table = (
-                np.loadtxt(stream, np.int32, max_rows=count, ndmin=2) if count else np.zeros((0, 4), np.int32)
-            )
+            table = np.loadtxt(stream, np.int32, max_rows=count, ndmin=2) if count else np.zeros((0, 4), np.int32)
     row_of = np.concatenate([[0], terminals, np.arange(2, count + 2)]).astype(np.intp)
     roots = row_of[[int(root) for root in header[b".rootids"].split()]]
     diagram = Diagram(table[:, 1], row_of[table[:, 2]], row_of[table[:, 3]], roots)

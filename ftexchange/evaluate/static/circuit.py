@@ -96,6 +96,18 @@ class Circuit:
         return counts
 
 
+def signs_of(gates: dict[int, Formula], root: int, nodes: Iterable[int]) -> list[int]:
+    """For each node, 1 if the literal `root` can only rise with it, −1 if only fall, and otherwise 0."""
+    reached = {root}
+    for node, formula in reversed(gates.items()):
+        for negated in (0, 1):
+            if 2 * node + negated in reached:
+                reached.update(literal ^ negated for literal in formula.inputs)
+                if formula.op is Op.XOR:
+                    reached.update(literal ^ negated ^ 1 for literal in formula.inputs)
+    return [1 if 2 * node + 1 not in reached else 0 if 2 * node in reached else -1 for node in nodes]
+
+
 def circuit_of(nodes: Iterable[Node], leaves: Sequence[str], roots: Sequence[str]) -> Circuit:
     """`nodes` come after their inputs. Those named in `leaves` are not looked into."""
     circuit = Circuit(len(leaves))

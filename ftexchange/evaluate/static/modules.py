@@ -23,9 +23,7 @@ class Module(NamedTuple):
     def is_single_gate(self) -> bool:
         """Whether this is one monotone gate over independent inputs."""
         formula = self.gates[self.outputs[0]]
-        return (
-            len(self.gates) == 1 and formula.op is not Op.XOR and len(formula.inputs) == len(self.variables)
-        )
+        return len(self.gates) == 1 and formula.op is not Op.XOR and len(formula.inputs) == len(self.variables)
 
 
 def independent_gates(circuit: Circuit) -> set[int]:
@@ -73,9 +71,7 @@ def modules_of(circuit: Circuit) -> Iterator[Module]:
         yield Module(*_interior(circuit, rest, independent), rest)
 
 
-def _interior(
-    circuit: Circuit, roots: list[int], independent: set[int]
-) -> tuple[dict[int, Formula], list[int]]:
+def _interior(circuit: Circuit, roots: list[int], independent: set[int]) -> tuple[dict[int, Formula], list[int]]:
     inside, variables = set(roots), {}
     stack = list(roots)
     while stack:

@@ -2,18 +2,28 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 
-from .circuit import Circuit, Formula, Op
+from .circuit import Circuit, Formula, Op, dual
+from .modules import independent_gates
+
+_ROUNDS = 8
 
 
 def simplified(circuit: Circuit) -> Circuit:
-    return merged(_pushed_negations(circuit))
+    circuit = _merged(_pushed_negations(circuit))
+    for _ in range(_ROUNDS):
+        before = circuit
+        if max(circuit.uses().values()) > 1:
+            circuit = _factored(circuit)
+        if circuit is before:
+            break
+        circuit = _merged(circuit)
+    return _grouped(circuit)
 
 
-def rebuilt(
-    old: Circuit, formulas: Mapping[int, Formula], add: Callable[[Circuit, int, list[int]], int]
-) -> Circuit:
+def rebuilt(old: Circuit, formulas: Mapping[int, Formula], add: Callable[[Circuit, int, list[int]], int]) -> Circuit:
     """A new circuit from `formulas`. `add` makes the literal for an old gate from its new inputs."""
     new = Circuit(old.leaves)
     literals: dict[int, int] = {}
@@ -45,13 +55,11 @@ def _pushed_negations(circuit: Circuit) -> Circuit:
     return rebuilt(
         circuit,
         formulas,
-        lambda new, node, inputs: (
-            new.add(formulas[node].op, inputs, formulas[node].minimum) ^ (node in flipped)
-        ),
+        lambda new, node, inputs: new.add(formulas[node].op, inputs, formulas[node].minimum) ^ (node in flipped),
     )
 
 
-def merged(circuit: Circuit) -> Circuit:
+def _merged(circuit: Circuit) -> Circuit:
     """Merge each AND or OR into a gate of the same kind that is its only user."""
     uses = circuit.uses()
     needed = {root >> 1 for root in circuit.roots}
@@ -77,3 +85,83 @@ def merged(circuit: Circuit) -> Circuit:
         formulas,
         lambda new, node, inputs: new.add(formulas[node].op, inputs, formulas[node].minimum),
     )
+
+
+def _factored(circuit: Circuit) -> Circuit:
+    """Take inputs that sibling gates share out of them: (a∧b) ∨ (a∧c) becomes a ∧ (b∨c), and dually."""
+    uses = circuit.uses()
+    formulas = {node: formula for node, formula in circuit.gates.items() if node in uses}
+    changed = False
+
+    def add(new: Circuit, node: int, inputs: list[int]) -> int:
+        nonlocal changed
+        op, old_inputs, minimum = formulas[node]
+        if op not in (Op.AND, Op.OR):
+            return new.add(op, inputs, minimum)
+        terms = {
+            literal: new.gates[literal >> 1].inputs
+            for old, literal in zip(old_inputs, inputs, strict=True)
+            if not literal & 1 and uses[old >> 1] == 1 and literal >> 1 in new.gates
+            if new.gates[literal >> 1].op is dual(op)
+        }
+        replaced = _factor_terms(new, op, terms, set(inputs)) if terms else {}
+        changed = changed or bool(replaced)
+        return new.add(op, (replaced.get(literal, literal) for literal in inputs))
+
+    result = rebuilt(circuit, formulas, add)
+    return result if changed else circuit
+
+
+def _factor_terms(circuit: Circuit, op: Op, terms: dict[int, tuple[int, ...]], siblings: set[int]) -> dict[int, int]:
+    """What replaces each term that has a factor in common with others."""
+    holders: dict[int, list[int]] = {}
+    for term, factors in terms.items():
+        for factor in factors:
+            holders.setdefault(factor, []).append(term)
+    replaced: dict[int, int] = {}
+    for factor, all_holders in sorted(holders.items(), key=lambda item: -len(item[1])):
+        group = [term for term in all_holders if term not in replaced]
+        if factor in siblings:
+            # Absorption: a ∨ (a∧b) is a.
+            replaced |= dict.fromkeys(group, factor)
+        elif len(group) > 1:
+            counts = Counter(each for term in group for each in terms[term])
+            common = {each: None for each, count in counts.items() if count == len(group)}
+            rests = [circuit.add(dual(op), (x for x in terms[term] if x not in common)) for term in group]
+            replaced |= dict.fromkeys(group, circuit.add(dual(op), [*common, circuit.add(op, rests)]))
+    return replaced
+
+
+def _grouped(circuit: Circuit) -> Circuit:
+    """Give independent inputs that always occur together a gate of their own: one BDD variable for them all."""
+    uses = circuit.uses()
+    independent = independent_gates(circuit)
+    formulas = {node: formula for node, formula in circuit.gates.items() if node in uses}
+    users: dict[int, list[int]] = {}
+    for node, formula in formulas.items():
+        for literal in formula.inputs:
+            if literal >> 1 <= circuit.leaves or literal >> 1 in independent:
+                users.setdefault(literal, []).append(node)
+    groups: dict[tuple[int, ...], list[int]] = {}
+    for literal, nodes in users.items():
+        if len(nodes) == uses[literal >> 1] and {formulas[node].op for node in nodes} in ({Op.AND}, {Op.OR}):
+            groups.setdefault(tuple(nodes), []).append(literal)
+    group_of = {
+        literal: members[0]
+        for nodes, members in groups.items()
+        if len(members) > 1 and (len(nodes) > 1 or len(members) < len(formulas[nodes[0]].inputs))
+        for literal in members
+    }
+    if not group_of:
+        return circuit
+
+    def add(new: Circuit, node: int, inputs: list[int]) -> int:
+        op, old_inputs, minimum = formulas[node]
+        if op not in (Op.AND, Op.OR):
+            return new.add(op, inputs, minimum)
+        parts: dict[int, list[int]] = {}
+        for old, literal in zip(old_inputs, inputs, strict=True):
+            parts.setdefault(group_of.get(old, old), []).append(literal)
+        return new.add(op, [new.add(op, part) for part in parts.values()])
+
+    return rebuilt(circuit, formulas, add)

@@ -1,0 +1,111 @@
+"""Importance measures of every basic event. docs/measures.md defines them."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..fuzzy.base import TAIL_ALPHA
+from ..results import Importance
+from .budget import Budget
+from .levels import Profile
+from .ranges import is_exact
+from .unreliability import Unreliability
+
+
+class _Shifts(NamedTuple):
+    """How the ends of the top's cuts move. Each array has the axes event, end and level."""
+
+    # The top, less the top with the event at 0.
+    removed: Floats
+    # The top with the event at 1, less that with the event at 0.
+    swing: Floats
+    # The top, less the top with the event shrunk to its core.
+    sharpened: Floats
+    is_exact: bool = True
+
+
+def importance(function: Unreliability, profile: Profile, budget: Budget) -> tuple[dict[str, Importance], bool]:
+    """The measures by event, and whether the fuzzy ones rest on exact ranges."""
+    rule = profile.rule(16 if function.follows_ends else 6)
+    support = TAIL_ALPHA * profile.height if profile.has_tails else 0
+    lower, upper = function.inputs.box(np.array([support, profile.height, *rule.alphas]))
+    core = function.inputs.box(np.array([1.0]))
+    if function.follows_ends:
+        shifts = _by_gradient(function, lower, upper, core)
+    else:
+        shifts = _by_search(function, lower, upper, core, budget)
+    weights = rule.weights / profile.height
+    v_index = shifts.removed[:, :, :2].sum(axis=(1, 2))
+    fuzzy = np.abs(shifts.swing[:, :, 2:]).mean(axis=1) @ weights
+    uncertainty = np.maximum(shifts.sharpened[:, 1, 2:] - shifts.sharpened[:, 0, 2:], 0) @ weights
+    measures = {}
+    for row, (event, classical) in enumerate(zip(function.events, _classical(function), strict=True)):
+        values = {
+            "v_index": v_index[row],
+            "fuzzy_importance": fuzzy[row],
+            "uncertainty_importance": uncertainty[row],
+        }
+        measures[event.name] = Importance.of({key: float(x) + 0.0 for key, x in values.items()} | classical)
+    return measures, shifts.is_exact
+
+
+def _by_gradient(function: Unreliability, lower: Floats, upper: Floats, core: tuple[Floats, Floats]) -> _Shifts:
+    """The top is linear in each probability, and its extremes stay at the same vertices: one pass gives all."""
+    shape = len(lower), 2, lower.shape[1]
+    p = function.extreme_figures(lower, upper)
+    slopes = function.structure.gradient(p)[1].reshape(shape)
+    at_core = function.extreme_figures(*core).reshape(len(lower), 2, 1)
+    return _Shifts(slopes * p.reshape(shape), slopes, slopes * (p.reshape(shape) - at_core))
+
+
+def _by_search(
+    function: Unreliability, lower: Floats, upper: Floats, core: tuple[Floats, Floats], budget: Budget
+) -> _Shifts:
+    events = len(function.events)
+    top = function.range(lower, upper, budget.share(0.1))
+    ranges = np.empty((3, events, *top.shape))
+    for row in range(events):
+        budget.report(f"importance of event {row + 1} of {events}")
+        share = budget.share(1 / (events - row))
+        ranges[0, row] = function.forcing(row, 0).range(lower, upper, share.share(1 / 3))
+        ranges[1, row] = function.forcing(row, 1).range(lower, upper, share.share(1 / 2))
+        low, high = lower.copy(), upper.copy()
+        low[row], high[row] = core[0][row], core[1][row]
+        is_sharp = (low[row] == lower[row]).all() and (high[row] == upper[row]).all()
+        ranges[2, row] = top if is_sharp else function.range(low, high, share)
+    without, failed, sharp = ranges[:, :, 1:3]
+    return _Shifts(top[1:3] - without, failed - without, top[1:3] - sharp, is_exact(ranges) and is_exact(top))
+
+
+def _classical(function: Unreliability) -> list[dict[str, float | str]]:
+    """The measures at the point value. Where one has no value, the reason stands in its place."""
+    p = function.figures(function.inputs.point())
+    [top], slopes = function.structure.gradient(p)
+    held = np.hstack([top - slopes * p, top + slopes * (1 - p)])
+    # The subtraction cancels where an event is in nearly every cut set, and 0 must come out as 0.
+    rows, states = np.nonzero(held < 1e-4 * top)
+    for start in range(0, len(rows), 256):
+        row, state = rows[start : start + 256], states[start : start + 256]
+        columns = p.repeat(len(row), axis=1)
+        columns[row, np.arange(len(row))] = state
+        held[row, state] = function.structure.probabilities(columns)[0]
+    table = np.hstack([p, slopes, held]).tolist()
+    return [_measures(float(top), *row) for row in table]
+
+
+def _measures(top: float, p: float, slope: float, without: float, failed: float) -> dict[str, float | str]:
+    if top == 0:
+        reason = "undefined: the top event has probability 0"
+        return {"birnbaum": slope + 0.0} | dict.fromkeys(("criticality", "diagnostic", "raw", "rrw"), reason)
+    rrw = top / without if without else math.inf
+    return {
+        "birnbaum": slope + 0.0,
+        "criticality": slope * p / top + 0.0,
+        "diagnostic": p * failed / top,
+        "raw": failed / top if math.isfinite(failed / top) else "too large to represent",
+        "rrw": rrw if math.isfinite(rrw) else "infinite: without this event the top event cannot occur",
+    }

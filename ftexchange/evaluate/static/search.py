@@ -1,0 +1,164 @@
+"""The range of a non-coherent diagram's probability over boxes, by branch and bound.
+
+The probability is linear in each input, so its extremes lie at vertices. Letting every node choose the
+better end of its variable gives a safe bound. Where all nodes of a variable agree, the variable is as good
+as fixed; where they disagree, the search branches. If none disagree, the bound is attained.
+"""
+
+from __future__ import annotations
+
+import heapq
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats, Indices
+from ..budget import Budget
+from ..ranges import TOLERANCE
+from .diagram import Combine, Diagram, expectation
+
+# How many variables one step branches on. It makes one more box than that.
+_FAN = 8
+# A gap in the widest box, the support, counts this many times: it is the figure that people sign.
+_SUPPORT_WEIGHT = 4
+
+
+class _Box(NamedTuple):
+    # Negated, since a heap gives its least entry.
+    key: float
+    serial: int
+    # Per level: −1 fixed at its lower end, 1 at its upper end, 0 free.
+    fixed: Indices
+
+
+def extremes(diagram: Diagram, lower: Floats, upper: Floats, signs: Floats, budget: Budget) -> Floats:
+    """The ranges over the boxes [lower, upper]. `signs` is ±1 for a level known to be monotone, else 0."""
+    rising, falling = signs[:, np.newaxis] > 0, signs[:, np.newaxis] < 0
+    low = np.hstack([np.where(falling, upper, lower), np.where(rising, upper, lower)])
+    high = np.hstack([np.where(rising, lower, upper), np.where(falling, lower, upper)])
+    boxes = lower.shape[1]
+    # The least probability is minus the greatest of its negative.
+    search = _Search(diagram, low, high, np.repeat([-1.0, 1.0], boxes), budget)
+    best, bound = np.abs(search.run())
+    return np.array([bound[:boxes], best[:boxes], best[boxes:], bound[boxes:]]).clip(0, 1)
+
+
+def _relaxed(low: Floats, high: Floats) -> Combine:
+    """Each node takes the end of its variable that suits it."""
+    at_low, at_high = expectation(low), expectation(high)
+    is_free = (low != high).any(axis=1)
+
+    def combine(level: int, above: Floats, below: Floats) -> None:
+        if is_free[level]:
+            other = above.copy()
+            at_high(level, other, below.copy())
+            at_low(level, above, below)
+            np.maximum(above, other, out=above)
+        else:
+            at_low(level, above, below)
+
+    return combine
+
+
+class _Search:
+    """Maximises direction × probability for many problems together, a column each."""
+
+    def __init__(self, diagram: Diagram, low: Floats, high: Floats, direction: Floats, budget: Budget) -> None:
+        self.diagram, self.low, self.high, self.direction, self.budget = diagram, low, high, direction, budget
+        self.best = np.full(len(direction), -np.inf)
+        self.open: list[list[_Box]] = [[] for _ in direction]
+        self.serials = count()
+
+    def run(self) -> tuple[Floats, Floats]:
+        problems = np.arange(len(self.direction))
+        fixed = np.zeros(self.low.shape, np.intp)
+        bounds, _, _ = self.examine(problems, fixed)
+        self.keep(problems, fixed, bounds)
+        batch = min(512, max(4, (1 << 21) // self.diagram.size))
+        while not self.budget.is_spent and (chosen := self.widest(batch)):
+            self.branch(np.array([problem for problem, _ in chosen]), np.array([b.fixed for _, b in chosen]).T)
+        bounds = np.array([-heap[0].key if self.is_open(i) else self.best[i] for i, heap in enumerate(self.open)])
+        return self.best, bounds
+
+    def is_open(self, problem: int) -> bool:
+        heap, best = self.open[problem], self.best[problem]
+        return bool(heap) and -heap[0].key > best + TOLERANCE * abs(best)
+
+    def widest(self, most: int) -> list[tuple[int, _Box]]:
+        """Take the most promising boxes of the problems whose bounds are furthest from their best values."""
+
+        def entry(problem: int) -> tuple[float, int]:
+            bound, best = -self.open[problem][0].key, self.best[problem]
+            weight = 1 if problem % (len(self.open) // 2) else _SUPPORT_WEIGHT
+            return weight * (best - bound) / max(abs(bound), abs(best)), problem
+
+        gaps = sorted(entry(problem) for problem in range(len(self.open)) if self.is_open(problem))
+        if gaps:
+            self.budget.report(f"searching for the true range; {len(gaps)} ends are open")
+        chosen: list[tuple[int, _Box]] = []
+        while gaps and len(chosen) < most:
+            _, problem = heapq.heappop(gaps)
+            chosen.append((problem, heapq.heappop(self.open[problem])))
+            if self.is_open(problem):
+                heapq.heappush(gaps, entry(problem))
+        return chosen
+
+    def branch(self, problems: Indices, fixed: Indices) -> None:
+        """Split each box: one part for each disputed variable at its worse end, one for all at their better."""
+        _, sides, dispute = self.examine(problems, fixed)
+        owners, parts = [], []
+        for column, problem in enumerate(problems):
+            levels = [i for i in np.argsort(-dispute[:, column], kind="stable")[:_FAN] if dispute[i, column] > 0]
+            rest = fixed[:, column].copy()
+            for level in levels:
+                parts.append(rest.copy())
+                parts[-1][level], rest[level] = -sides[level, column], sides[level, column]
+            if levels:
+                parts.append(rest)
+                owners += [problem] * (len(levels) + 1)
+        if parts:
+            problems, fixed = np.array(owners), np.array(parts).T
+            low, high = self.ends(problems, fixed)
+            bounds = [
+                self.diagram.root_values(self.direction[problems[chunk]], _relaxed(low[:, chunk], high[:, chunk]))[0]
+                for chunk in self.diagram.chunks(len(problems))
+            ]
+            self.keep(problems, fixed, np.concatenate(bounds))
+        columns = 6 * sides.shape[1] + len(parts)
+        self.budget.spend(9e-9 * columns * self.diagram.size + 1.5e-4 * len(self.low) + 1e-5 * columns)
+
+    def keep(self, problems: Indices, fixed: Indices, bounds: Floats) -> None:
+        for column in np.flatnonzero(bounds > self.best[problems]):
+            box = _Box(-bounds[column], next(self.serials), fixed[:, column].astype(np.int8))
+            heapq.heappush(self.open[problems[column]], box)
+
+    def ends(self, problems: Indices, fixed: Indices) -> tuple[Floats, Floats]:
+        low, high = self.low[:, problems], self.high[:, problems]
+        return np.where(fixed > 0, high, low), np.where(fixed < 0, low, high)
+
+    def examine(self, problems: Indices, fixed: Indices) -> tuple[Floats, Indices, Floats]:
+        """Each box's bound, the better end of each variable, and how much its nodes dispute that."""
+        low, high = self.ends(problems, fixed)
+        parts = [
+            self._votes(problems[chunk], low[:, chunk], high[:, chunk])
+            for chunk in self.diagram.chunks(len(problems), every_node=True)
+        ]
+        bounds, up, down = (np.hstack(each) for each in zip(*parts, strict=True))
+        attained = self.diagram.probabilities(np.where(up > down, high, low))[0]
+        np.maximum.at(self.best, problems, attained * self.direction[problems])
+        return bounds, np.where(up > down, 1, -1), np.minimum(up, down) * (high - low)
+
+    def _votes(self, problems: Indices, low: Floats, high: Floats) -> tuple[Floats, Floats, Floats]:
+        values = self.diagram.node_values(self.direction[problems], _relaxed(low, high))
+        up, down = np.zeros_like(low), np.zeros_like(low)
+        is_free = (low != high).any(axis=1)
+
+        def chance(level: int, rise: Floats) -> Floats:
+            ends: Floats = np.where(rise > 0, high[level], low[level]) if is_free[level] else low[level]
+            return ends
+
+        for level, slopes in self.diagram.slopes(values, chance):
+            if is_free[level]:
+                up[level], down[level] = np.maximum(slopes, 0).sum(axis=0), -np.minimum(slopes, 0).sum(axis=0)
+        return values[self.diagram.roots[0]].copy(), up, down

@@ -1,0 +1,57 @@
+"""Whether a result stays at or under a limit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..arrays import Floats
+from ..fuzzy.compound import Discrete, outer_of
+from ..results import Guarantee, Verdict
+from .extension import Outcome, Ranges
+from .ranges import TOLERANCE
+
+_PROBES = 15
+
+
+def verdict(limit: float, outcome: Outcome, ranges: Ranges) -> Verdict:
+    """With a `bounded` result, both figures err on the low side."""
+    bar = limit * (1 + TOLERANCE)
+    number = outer_of(outcome.number)
+    if isinstance(number, Discrete):
+        values, memberships = np.array(number.values), np.array(number.memberships)
+        possibility = float(memberships[values <= bar].max(initial=0))
+        exceeding = float(memberships[values > bar].max(initial=0))
+    else:
+        cuts = outcome.cuts
+        alphas = np.array([cut.alpha for cut in cuts])
+        lower = np.array([cut.lower if cut.attained_lower is None else cut.attained_lower for cut in cuts])
+        upper = np.array([cut.upper for cut in cuts])
+        is_exact = outcome.guarantee is Guarantee.EXACT
+        # Positive while the cut reaches under the limit, and while it reaches over it.
+        under = _crossing(alphas, bar - lower, lambda at: bar - ranges(at, False)[1], is_exact, closed=True)
+        over = _crossing(alphas, upper - bar, lambda at: ranges(at, False)[3] - bar, is_exact, closed=False)
+        possibility, exceeding = under[0], over[1]
+    is_ever_met = number.core[1] <= bar
+    return Verdict(limit, possibility, 1 - exceeding, exceeding if is_ever_met else None, number.support[1] <= bar)
+
+
+def _crossing(
+    alphas: Floats, margins: Floats, margins_at: Callable[[Floats], Floats], is_exact: bool, closed: bool
+) -> tuple[float, float]:
+    """Levels on either side of where a falling margin ends. For an exact result, the two are the same."""
+    for refinement in range(4 if is_exact else 2):
+        holds = margins >= 0 if closed else margins > 0
+        if holds.all() or not holds[0]:
+            level = float(alphas[-1] if holds[0] else alphas[0])
+            return level, level
+        after = int(holds.argmin())
+        alphas, margins = alphas[after - 1 : after + 1], margins[after - 1 : after + 1]
+        if refinement < (3 if is_exact else 1):
+            probes = np.linspace(alphas[0], alphas[1], _PROBES + 2)
+            alphas, margins = probes, np.array([margins[0], *margins_at(probes[1:-1]), margins[1]])
+    if not is_exact:
+        return float(alphas[0]), float(alphas[1])
+    level = float(alphas[0] + (alphas[1] - alphas[0]) * margins[0] / (margins[0] - margins[1]))
+    return level, level

@@ -1,0 +1,83 @@
+"""Sums, differences and products by the extension principle. The operands count as independent."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import LimitError
+from .base import FuzzyNumber
+from .compound import IntervalValued, inner_of, outer_of, union
+from .numbers import Trapezoid, crisp
+
+_Ends = tuple[Floats, Floats]
+_MOST_PIECES = 100_000
+
+
+def combine(operation: str, first: FuzzyNumber | float, second: FuzzyNumber | float) -> FuzzyNumber:
+    left, right = (each if isinstance(each, FuzzyNumber) else crisp(each) for each in (first, second))
+    if isinstance(left, IntervalValued) or isinstance(right, IntervalValued):
+        inner, outer = (combine(operation, part(left), part(right)) for part in (inner_of, outer_of))
+        return IntervalValued(inner, outer)
+    lefts, rights = left.pieces(), right.pieces()
+    if len(lefts) * len(rights) > _MOST_PIECES:
+        raise LimitError(f"the {operation} has over {_MOST_PIECES:,} values", hint="Use continuous numbers.")
+    return union([_convex(operation, a, b) for a in lefts for b in rights])
+
+
+def _convex(operation: str, left: FuzzyNumber, right: FuzzyNumber) -> FuzzyNumber:
+    result = _Combined(operation, left, right)
+    if not (isinstance(left, Trapezoid) and isinstance(right, Trapezoid)):
+        return result
+    if operation == "product" and left.a != left.d and right.a != right.d:
+        return result
+    # The sides stay straight. Sorting only undoes rounding.
+    a, b, c, d = sorted(result.corners)
+    return Trapezoid(a, b, c, d, result.height)
+
+
+class _Combined(FuzzyNumber):
+    def __init__(self, operation: str, left: FuzzyNumber, right: FuzzyNumber) -> None:
+        self.operation, self.left, self.right = operation, left, right
+        self._height = min(left.height, right.height)
+        self._has_tails = left.has_tails or right.has_tails
+
+    @property
+    def height(self) -> float:
+        return self._height
+
+    @property
+    def has_tails(self) -> bool:
+        return self._has_tails
+
+    def cuts(self, alphas: Floats) -> _Ends:
+        # No recursion: a product of a thousand numbers nests as deep.
+        ends: dict[int, _Ends] = {}
+        stack: list[FuzzyNumber] = [self]
+        while stack:
+            number = stack[-1]
+            if not isinstance(number, _Combined):
+                ends[id(stack.pop())] = number.cuts(alphas)
+            elif waiting := [each for each in (number.left, number.right) if id(each) not in ends]:
+                stack += waiting
+            else:
+                ends[id(stack.pop())] = _apply(number.operation, ends[id(number.left)], ends[id(number.right)])
+        return ends[id(self)]
+
+    def scaled(self, factor: float) -> FuzzyNumber:
+        return self * factor
+
+    def __str__(self) -> str:
+        return f"{self.operation}({self.left}, {self.right})"
+
+
+def _apply(operation: str, left: _Ends, right: _Ends) -> _Ends:
+    with np.errstate(invalid="ignore", over="ignore"):
+        if operation == "sum":
+            return left[0] + right[0], left[1] + right[1]
+        if operation == "difference":
+            return left[0] - right[1], left[1] - right[0]
+        products = np.array([a * b for a in left for b in right])
+    # 0 × the endless tail of a Gaussian
+    products[np.isnan(products)] = 0
+    return products.min(axis=0), products.max(axis=0)

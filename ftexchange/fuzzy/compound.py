@@ -1,0 +1,193 @@
+"""Fuzzy numbers made of others: discrete sets, unions and interval-valued numbers."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from .base import FuzzyNumber, figure, tidy
+from .numbers import interval
+from .quadrature import Quadrature
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Discrete(FuzzyNumber):
+    """A few values, ascending, each with its membership. Its cuts are given as their hulls."""
+
+    values: tuple[float, ...]
+    memberships: tuple[float, ...]
+
+    @classmethod
+    def of(cls, pairs: Iterable[Sequence[float]]) -> Discrete:
+        given = sorted((float(value), float(membership)) for value, membership in pairs)
+        hint = "Write discrete(value: membership, ...), with each value once."
+        if not all(math.isfinite(value) and 0 <= membership <= 1 for value, membership in given):
+            raise InputError("a discrete number needs finite values, and memberships from 0 to 1", hint=hint)
+        if len(dict(given)) < len(given) or not any(membership for _, membership in given):
+            raise InputError("a discrete number lists a value twice, or none that is possible", hint=hint)
+        return cls(*zip(*(pair for pair in given if pair[1]), strict=True))
+
+    @classmethod
+    def merged(cls, values: Floats, memberships: Floats) -> Discrete:
+        """The extension principle's last step: values equal up to rounding take their greatest membership."""
+        order = np.argsort(values)
+        values, memberships = values[order], memberships[order]
+        starts = np.flatnonzero([True, *(np.diff(values) > 1e-13 * np.abs(values[1:]))])
+        return cls(tuple(map(tidy, values[starts].tolist())), tuple(np.maximum.reduceat(memberships, starts).tolist()))
+
+    @property
+    def height(self) -> float:
+        return max(self.memberships)
+
+    @property
+    def jumps(self) -> tuple[float, ...]:
+        return tuple(sorted(set(self.memberships)))
+
+    def cuts(self, alphas: Floats) -> tuple[Floats, Floats]:
+        values, memberships = np.array(self.values), np.array(self.memberships)
+        first = np.searchsorted(np.maximum.accumulate(memberships), alphas)
+        last = np.searchsorted(np.maximum.accumulate(memberships[::-1]), alphas)
+        return values[first], values[::-1][last]
+
+    def membership(self, value: float) -> float:
+        pairs = zip(self.values, self.memberships, strict=True)
+        return max((grade for each, grade in pairs if math.isclose(each, value, rel_tol=1e-13)), default=0.0)
+
+    def pieces(self) -> Sequence[FuzzyNumber]:
+        return [interval(value, value, h=h) for value, h in zip(self.values, self.memberships, strict=True)]
+
+    def scaled(self, factor: float) -> FuzzyNumber:
+        return Discrete.merged(np.array(self.values) * factor, np.array(self.memberships))
+
+    def __str__(self) -> str:
+        pairs = zip(self.values, self.memberships, strict=True)
+        return f"discrete({', '.join(f'{figure(value)}: {figure(grade)}' for value, grade in pairs)})"
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Union(FuzzyNumber):
+    """Several peaks, as from adding a discrete number to a continuous one. Cuts are given as their hulls."""
+
+    parts: tuple[FuzzyNumber, ...]
+
+    @property
+    def height(self) -> float:
+        return max(part.height for part in self.parts)
+
+    @property
+    def has_tails(self) -> bool:
+        return any(part.has_tails for part in self.parts)
+
+    @property
+    def jumps(self) -> tuple[float, ...]:
+        return tuple(sorted({part.height for part in self.parts}))
+
+    def cuts(self, alphas: Floats) -> tuple[Floats, Floats]:
+        lower, upper = np.full(len(alphas), np.inf), np.full(len(alphas), -np.inf)
+        for part in self.parts:
+            reached = alphas <= part.height
+            low, high = part.cuts(alphas[reached])
+            lower[reached], upper[reached] = np.minimum(lower[reached], low), np.maximum(upper[reached], high)
+        return lower, upper
+
+    def membership(self, value: float) -> float:
+        return max(part.membership(value) for part in self.parts)
+
+    def pieces(self) -> Sequence[FuzzyNumber]:
+        return self.parts
+
+    def scaled(self, factor: float) -> FuzzyNumber:
+        return union([part.scaled(factor) for part in self.parts])
+
+    def __str__(self) -> str:
+        return f"union({', '.join(map(str, self.parts))})"
+
+
+def union(numbers: Sequence[FuzzyNumber]) -> FuzzyNumber:
+    if any(isinstance(number, IntervalValued) for number in numbers):
+        raise InputError("a union cannot hold an interval-valued number", hint="Write iv(union(…), union(…)).")
+    parts = tuple(piece for number in numbers for piece in number.pieces())
+    if len(parts) == 1:
+        return parts[0]
+    ends = np.array([part.support for part in parts])
+    if (ends[:, 0] == ends[:, 1]).all():
+        return Discrete.merged(ends[:, 0], np.array([part.height for part in parts]))
+    return Union(parts)
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class IntervalValued(FuzzyNumber):
+    """A level (λ, ρ) number: a lower and an upper membership function, of heights λ ≤ ρ.
+
+    Cuts and memberships are those of `outer`; ask `inner` for the others.
+    """
+
+    inner: FuzzyNumber
+    outer: FuzzyNumber
+
+    @property
+    def height(self) -> float:
+        return self.outer.height
+
+    @property
+    def has_tails(self) -> bool:
+        return self.outer.has_tails
+
+    @property
+    def jumps(self) -> tuple[float, ...]:
+        return self.outer.jumps
+
+    @property
+    def is_crisp(self) -> bool:
+        return self.inner.is_crisp and self.outer.is_crisp
+
+    def cuts(self, alphas: Floats) -> tuple[Floats, Floats]:
+        return self.outer.cuts(alphas)
+
+    def membership(self, value: float) -> float:
+        return self.outer.membership(value)
+
+    def quadrature(self) -> Quadrature:
+        return self.outer.quadrature()
+
+    def scaled(self, factor: float) -> FuzzyNumber:
+        return IntervalValued(self.inner.scaled(factor), self.outer.scaled(factor))
+
+    def __str__(self) -> str:
+        return f"iv({self.inner}, {self.outer})"
+
+
+def iv(inner: FuzzyNumber, outer: FuzzyNumber) -> FuzzyNumber:
+    hint = "Write iv(inner, outer): the first number lies within the second, and is no higher."
+    if isinstance(inner, IntervalValued) or isinstance(outer, IntervalValued):
+        raise InputError("an interval-valued number cannot hold another", hint=hint)
+    if inner.height > outer.height or not _lies_within(inner, outer):
+        raise InputError(f"{inner} does not lie within {outer}", hint=hint)
+    return IntervalValued(inner, outer)
+
+
+def _lies_within(inner: FuzzyNumber, outer: FuzzyNumber) -> bool:
+    if isinstance(outer, Discrete):
+        parts = [(part.support, part.height) for part in inner.pieces()]
+        return all(low == high and outer.membership(low) >= height for (low, high), height in parts)
+    alphas = np.linspace(0, inner.height, 65)
+    (low, high), (lower, upper) = inner.cuts(alphas), outer.cuts(alphas)
+    slack = 1e-12 * max(map(abs, outer.corners))
+    return bool((lower - slack <= low).all() and (high <= upper + slack).all())
+
+
+def discrete(memberships: Mapping[float, float]) -> FuzzyNumber:
+    return Discrete.of(memberships.items())
+
+
+def inner_of(number: FuzzyNumber) -> FuzzyNumber:
+    return number.inner if isinstance(number, IntervalValued) else number
+
+
+def outer_of(number: FuzzyNumber) -> FuzzyNumber:
+    return number.outer if isinstance(number, IntervalValued) else number

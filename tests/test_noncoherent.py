@@ -1,0 +1,110 @@
+import itertools
+import random
+
+import numpy as np
+import pytest
+from random_trees import ALL_KINDS, random_tree
+from support import TRIANGLE, close, corpus_rows, model
+
+import ftexchange as ft
+from ftexchange import fuzzy
+
+
+def true_range(tree, cuts, gate=None):
+    vertices = np.array(list(itertools.product(*cuts.values()))).T
+    values = tree.probability(dict(zip(cuts, vertices, strict=True)), gate)
+    return values.min(), values.max()
+
+
+def near(expected):
+    """A complement is accurate to the rounding of 1."""
+    return pytest.approx(expected, rel=1e-9, abs=1e-14)
+
+
+def triangles(tree, rng):
+    return {name: fuzzy.tri(p * rng.random(), p, rng.uniform(p, 1)) for name, p in tree.events.items()}
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_random_trees_match_enumeration_of_vertices(seed):
+    rng = random.Random(seed)
+    tree = random_tree(rng, ALL_KINDS, 10)
+    numbers = triangles(tree, rng)
+    [result] = ft.analyze(ft.annotate(model(tree.mef()), probabilities=numbers))
+    assert result.guarantee == "exact"
+    for cut in result.cuts[::50]:
+        assert cut[1:3] == near(true_range(tree, {name: each.cut(cut.alpha) for name, each in numbers.items()}))
+
+
+def test_without_search_the_ends_still_enclose_the_range():
+    bounded = 0
+    for seed in range(60):
+        rng = random.Random(seed)
+        tree = random_tree(rng, ALL_KINDS)
+        numbers = triangles(tree, rng)
+        annotated = ft.annotate(model(tree.mef()), probabilities=numbers)
+        [result] = ft.analyze(annotated, limits=ft.Limits(search_seconds=0))
+        low, high = true_range(tree, {name: each.support for name, each in numbers.items()})
+        if result.guarantee == "bounded":
+            bounded += 1
+            _, lower, upper, attained_lower, attained_upper = result.cuts[0]
+            assert (np.diff([lower, low, attained_lower, attained_upper, high, upper]) > -1e-14).all()
+        else:
+            assert result.support == near((low, high))
+    assert bounded > 10
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_discrete_inputs_match_the_extension_principle(seed):
+    rng = random.Random(seed)
+    tree = random_tree(rng, ALL_KINDS, 5)
+    sets = {e: {rng.random(): rng.choice([0.3, 0.6, 0.9, 1]) for _ in range(rng.randint(1, 3))} for e in tree.events}
+    expected = {}
+    for choice in itertools.product(*(each.items() for each in sets.values())):
+        value = round(tree.probability(dict(zip(sets, (x for x, _ in choice), strict=True))), 11)
+        expected[value] = max(expected.get(value, 0), min(grade for _, grade in choice))
+    numbers = {name: fuzzy.discrete(each) for name, each in sets.items()}
+    annotated = ft.annotate(model(tree.mef()), probabilities=numbers)
+    [result] = ft.analyze(annotated)
+    assert {round(value, 11): grade for value, grade in result.values.items()} == expected
+    [hulls] = ft.analyze(annotated, limits=ft.Limits(discrete_values=0))
+    assert np.array(hulls.cuts)[:, :3].astype(float) == near(np.array(result.cuts)[:, :3].astype(float))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_every_kind_of_number_at_every_gate(seed):
+    rng = random.Random(seed)
+    tree = random_tree(rng, ALL_KINDS if seed % 2 else ("and", "or", "atleast"), 6)
+    kinds = [
+        "0.3",
+        "interval(0.1, 0.6)",
+        "tri(0.1, 0.5, 0.9, h=0.9)",
+        "gauss(0.4, 0.1)",
+        "discrete(0.2: 0.5, 0.7: 1)",
+        "iv(trap(0.3, 0.4, 0.5, 0.6, h=0.7), trap(0.1, 0.3, 0.6, 0.8))",
+    ]
+    numbers = {name: fuzzy.parse(rng.choice(kinds)) for name in tree.events}
+    [top] = ft.analyze(ft.annotate(model(tree.mef()), probabilities=numbers), levels=10, gates=True)
+    assert set(top.gates) == set(tree.gates)
+    for gate, result in top.gates.items():
+        for cuts, part in ((result.cuts, "outer"), (result.inner_cuts or result.cuts, "inner")):
+            box = {name: getattr(each, part, each).cut(0.6) for name, each in numbers.items()}
+            assert cuts[6][:3] == near((0.6, *true_range(tree, box, gate)))
+
+
+def test_hulls_come_with_a_notice():
+    numbers = {"A": "discrete(0.1: 1, 0.9: 1)", "B": "interval(0.4, 0.5)"}
+    analysis = ft.analyze(ft.annotate(model("toplevel T; T and A B; A; B;"), probabilities=numbers))
+    assert analysis[0].values is None and "hull" in analysis.notices[0].message
+
+
+@pytest.mark.parametrize("row", corpus_rows("aralia/expected-noncoherent.tsv", lambda r: r["file"] != "das9701.xml"))
+def test_aralia(corpus, row):
+    [result] = ft.analyze(ft.annotate(ft.read(corpus / "aralia" / row["file"]), fuzzify=TRIANGLE), levels=2)
+    point, least, most_least, least_most, most = (float(value) for value in list(row.values())[1:])
+    cut = result.cuts[0]
+    low, high = cut.attained_lower or cut.lower, cut.attained_upper or cut.upper
+    assert result.point == close(point)
+    assert cut.lower <= most_least * (1 + 1e-9) and low >= least and high <= most
+    assert cut.upper >= least_most * (1 - 1e-9)
+    assert (cut.lower, cut.upper) == close((low, high), 0.01)
