@@ -8,6 +8,8 @@ class Limits:
     file_bytes: int = 100_000_000
     nesting: int = 200
     bdd_nodes: int = 30_000_000
+    chain_states: int = 200_000
+    chain_steps: int = 500_000
     discrete_values: int = 100_000
     search_seconds: float = 10
 

@@ -86,9 +86,16 @@ class Importance:
 class CutSet:
     events: tuple[str, ...]
     probability: Result
+    # Of a cut sequence: its orderings, in Pandora's notation.
+    expression: str | None = None
 
     def as_json(self) -> dict[str, Any]:
-        return {"events": list(self.events), **self.probability.curve_as_json()}
+        record = {"events": list(self.events), **self.probability.curve_as_json()}
+        if self.expression is not None:
+            record["expression"] = self.expression
+        if self.probability.true_result:
+            record["true_result"] = self.probability.true_result.curve_as_json()
+        return record
 
 
 @dataclass(frozen=True)
@@ -121,6 +128,8 @@ class Result:
     limit: Verdict | None = None
     importance: Mapping[str, Importance] | None = None
     cut_sets: CutSets | None = None
+    # In a dynamic tree, in place of cut sets.
+    cut_sequences: CutSets | None = None
     gates: Mapping[str, Result] | None = None
     # Beside a paper's shortcut.
     true_result: Result | None = None
@@ -167,6 +176,8 @@ class Result:
             record["importance"] = {name: measures.as_json() for name, measures in self.importance.items()}
         if self.cut_sets:
             record["cut_sets"] = self.cut_sets.as_json()
+        if self.cut_sequences:
+            record["cut_sequences"] = self.cut_sequences.as_json()
         if self.gates is not None:
             record["gates"] = {name: result.curve_as_json() for name, result in self.gates.items()}
         if self.true_result:

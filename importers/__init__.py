@@ -19,10 +19,19 @@ def _root(head: str) -> str:
 
 def _is_galileo(head: str) -> bool:
     statement = r"\btoplevel\b|\b(?:lambda|prob)[ \t]*=[^;\n]{0,200};|\b(?:and|or)\b[^;\n]{0,200};"
-    return not _root(head) and bool(re.search(statement, head, re.IGNORECASE))
+    return not _root(head) and bool(re.search(statement, re.sub(r"(?m)^[ \t]*#.*", "", head), re.IGNORECASE))
+
+
+def _is_pandora(head: str) -> bool:
+    text = re.sub(r'"[^"\n]*"', "x", head)
+    text = re.sub(r"#.*", "", text).strip()
+    first = text.partition("\n")[0]
+    is_statement = re.match(r"[\w'-]+\s*[=:]", first) or re.fullmatch(r"[\w\s'()-]+[+.|<&][\w\s'()+.|<&-]*", first)
+    return bool(is_statement) and not _root(head) and not _is_galileo(text)
 
 
 MEF = Importer(lambda head: _root(head) in ("opsa-mef", "open-psa"), f"{__name__}.mef:read")
 GRAPHML = Importer(lambda head: _root(head) == "graphml", f"{__name__}.graphml:read")
 GALILEO = Importer(_is_galileo, f"{__name__}.galileo:read")
+PANDORA = Importer(_is_pandora, f"{__name__}.pandora:read")
 SHEET = Importer(lambda head: not _root(head), f"{__name__}.sheet:read", is_sheet=True)

@@ -1,3 +1,4 @@
+import importlib.util
 import os
 import shutil
 from pathlib import Path
@@ -25,6 +26,14 @@ def scram():
     import peers
 
     return peers.Scram()
+
+
+@pytest.fixture(scope="session")
+def storm():
+    need(importlib.util.find_spec("stormpy"), "stormpy")
+    import peers
+
+    return peers.Storm()
 
 
 @pytest.fixture

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import math
+import re
 from collections.abc import Callable
 from dataclasses import fields
 from typing import TypeVar
@@ -11,6 +13,7 @@ from ..annotate.opinions import CONVERSIONS, Experts
 from ..errors import InputError
 from ..evaluate.analysis import LISTED
 from ..fuzzy import parse
+from ..fuzzy.base import tidy
 from ..fuzzy.notation import parse_figure
 from ..limits import Limits
 from ..model.checks import check_time
@@ -45,7 +48,13 @@ def _analyze_flags(command: argparse.ArgumentParser) -> None:
         type=_usage(parse),
         help='multiply each crisp figure by a number such as "tri(0.2,1,1.8)"',
     )
-    add("--time", metavar="HOURS", action=_Once, type=_usage(_hours), help="the mission time")
+    add(
+        "--time",
+        metavar="HOURS",
+        action=_Once,
+        type=_usage(_hours),
+        help="the mission time, a list (100,500) or a range (0:8760:730)",
+    )
     add("--top", metavar="GATE", action="append", help="the gate to analyse (default: every top event)")
     add(
         "--levels",
@@ -55,7 +64,7 @@ def _analyze_flags(command: argparse.ArgumentParser) -> None:
         help="cut at α = 0, 1/N, …, 1 (default: 100)",
     )
     add("--importance", action="store_true", help="rank the basic events by eight measures")
-    add("--cut-sets", action="store_true", help="count the minimal cut sets, and list the most probable")
+    add("--cut-sets", action="store_true", help="count the minimal cut sets or sequences, and list the most probable")
     add("--listed", metavar="N", type=_usage(_count), help=f"how many cut sets to list (default: {LISTED})")
     add("--gates", action="store_true", help="give a result for every gate")
     add(
@@ -143,10 +152,23 @@ def _usage(convert: Callable[[str], _T]) -> Callable[[str], _T]:
     return converted
 
 
-def _hours(text: str) -> float:
-    hours = parse_figure(text)
-    check_time(hours)
-    return hours
+def _hours(text: str) -> list[float]:
+    """One time, a list, or START:END:STEP."""
+    if ":" in text:
+        figures = [parse_figure(part) for part in text.split(":")]
+        if len(figures) != 3 or figures[2] <= 0 or not 0 <= (figures[1] - figures[0]) / figures[2] <= 10_000:
+            raise InputError(
+                f"{text} is no range of up to 10,000 steps", hint="Write START:END:STEP, as in 0:8760:730."
+            )
+        start, end, step = figures
+        times = [tidy(start + step * count) for count in range(math.ceil((end - start) / step - 1e-9))] + [end]
+    elif re.search(r",0[0-9]|^0,[0-9]$|^[1-9],[0-9][1-9][0-9]$", text):
+        raise InputError(f"{text} could be one number or a list", hint="Write 8760 or 0.5, or a list as in '8, 760'.")
+    else:
+        times = [parse_figure(part) for part in text.split(",")]
+    for hours in times:
+        check_time(hours)
+    return times
 
 
 def _share(text: str) -> float:

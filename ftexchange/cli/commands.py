@@ -14,7 +14,7 @@ from ..errors import InputError, Notice
 from ..formats import exporter_for, protect_inputs
 from .arguments import experts_of, limits_of, parser
 from .progress import progress_line
-from .summary import summary
+from .summary import summaries
 
 DONE, REFUSED, OVER_LIMIT, INTERRUPTED = 0, 1, 3, 130
 
@@ -70,7 +70,7 @@ def _analyze(arguments: Namespace) -> int:
     if arguments.json:
         print(json.dumps(analysis.as_json(), allow_nan=False))
     else:
-        print("\n\n".join(summary(tree, result) for result in analysis))
+        print(summaries(analysis))
     return OVER_LIMIT if any(result.limit and not result.limit.met for result in analysis) else DONE
 
 

@@ -3,16 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from itertools import groupby
 
 from ..fuzzy.base import TAIL_ALPHA
 from ..model import FaultTree
 from ..phrases import MEASURES, number, span, verdict_sentence
-from ..results import CutSets, Guarantee, Importance, Result
+from ..results import Analysis, CutSets, Guarantee, Importance, Result
 
 _MOST_ROWS = 20
 
 
-def summary(tree: FaultTree, result: Result) -> str:
+def summaries(analysis: Analysis) -> str:
+    """Over time, a table, and then the full result at the last time."""
+    parts = []
+    for _, group in groupby(analysis, key=lambda result: result.top):
+        results = list(group)
+        if len(results) > 1:
+            rows = [(f"{r.time:g}", _support(r), _core(r), number(r.centroid), str(r.guarantee)) for r in results]
+            table = _table([("hours", "support", "core", "centroid", "guarantee"), *rows])
+            missed = [f"{r.time:g}" for r in results if r.limit and not r.limit.met]
+            table += [f"  The support exceeds the limit at {', '.join(missed)} h."] * bool(missed)
+            parts.append("\n".join([printable(f"{results[0].top} over time"), *table]))
+        parts.append(_summary(analysis.tree, results[-1]))
+    return "\n\n".join(parts)
+
+
+def _summary(tree: FaultTree, result: Result) -> str:
     label = tree.nodes[result.top].label
     title = result.top + (f" ({label})" if label else "")
     title += "" if result.time is None else f" at {result.time:g} h"
@@ -24,7 +40,9 @@ def summary(tree: FaultTree, result: Result) -> str:
     if result.importance is not None:
         lines += _importance(result.importance)
     if result.cut_sets:
-        lines += _cut_sets(result.cut_sets)
+        lines += _cut_sets("sets", result.cut_sets)
+    if result.cut_sequences:
+        lines += _cut_sets("sequences", result.cut_sequences)
     if result.gates:
         rows = [(name, _support(g), _core(g), str(g.guarantee)) for name, g in result.gates.items()]
         lines += ["", "Gates", *_table([("gate", "support", "core", "guarantee"), *rows])]
@@ -84,19 +102,19 @@ def _measure(importance: Importance, key: str) -> str:
     return importance.reasons[key].partition(":")[0] if value is None else f"{value:.4g}"
 
 
-def _cut_sets(cut_sets: CutSets) -> list[str]:
+def _cut_sets(noun: str, cut_sets: CutSets) -> list[str]:
     rows = [
         (
             number(each.probability.point),
             _support(each.probability),
-            ", ".join(each.events) or "(no failure at all)",
+            each.expression or ", ".join(each.events) or "(no failure at all)",
         )
         for each in cut_sets.listed
     ]
     rest = f", of which the {len(rows)} most probable are" if cut_sets.count > len(rows) else ""
     return [
         "",
-        f"Minimal cut sets: {cut_sets.count:,}{rest}",
+        f"Minimal cut {noun}: {cut_sets.count:,}{rest}",
         *_table([("point", "support", "events"), *rows]),
     ]
 

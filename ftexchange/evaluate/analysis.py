@@ -12,6 +12,7 @@ from ..model.checks import check_figure, check_time
 from ..results import Analysis, Result, Settings
 from .budget import Budget, Progress
 from .top_event import TopEvent
+from .unreliability import Unreliability
 
 LISTED = 20
 _MOST_LEVELS = 100_000
@@ -20,7 +21,7 @@ _MOST_LEVELS = 100_000
 def analyze(
     tree: FaultTree,
     *,
-    time: float | None = None,
+    time: float | Iterable[float] | None = None,
     top: str | Iterable[str] | None = None,
     levels: int = 100,
     importance: bool = False,
@@ -33,14 +34,15 @@ def analyze(
 ) -> Analysis:
     """The fuzzy probability of each top event, cut at α = 0, 1/levels, …, 1.
 
-    `time` is the mission time in hours, and falls back on the one that the file stores. `cut_sets` counts
-    the minimal cut sets and lists that many of them, or 20. `gates` adds a result for every gate. `limit`
-    is a probability to stay at or under. `method="paper"` gives the published shortcut, with the true
+    `time` is the mission time in hours, or several, and falls back on the one that the file stores.
+    There is a result for each top event and time, in that order. `cut_sets` counts the minimal cut sets
+    or sequences, and lists that many of them, or 20. `gates` adds a result for every gate.
+    `limit` is a probability to stay at or under. `method="paper"` gives the published shortcut, with the true
     result beside it. `progress` is called with a few words now and then during long work.
     """
-    time = tree.time if time is None else float(time)
+    time = tree.time if time is None else time
     settings = Settings(
-        times=() if time is None else (time,),
+        times=() if time is None else tuple(dict.fromkeys(map(float, time if isinstance(time, Iterable) else [time]))),
         tops=_tops(tree, top),
         levels=levels,
         importance=importance,
@@ -54,9 +56,13 @@ def analyze(
     results: list[Result] = []
     notices: list[Notice] = list(tree.notices)
     for name in settings.tops:
-        event = TopEvent(tree, name, time, levels, Budget(limits, progress))
-        results.append(_completed(event, settings))
-        notices += event.notices
+        times = settings.times or (None,)
+        budget = Budget(limits, progress)
+        function = Unreliability(tree, name, times[0], budget)
+        for done, hours in enumerate(times):
+            event = TopEvent(function.at(hours), levels, budget.share(1 / (len(times) - done)))
+            results.append(_completed(event, settings))
+            notices += event.notices
     return Analysis(tree=tree, settings=settings, results=tuple(results), notices=tuple(dict.fromkeys(notices)))
 
 
@@ -89,10 +95,13 @@ def _completed(event: TopEvent, settings: Settings) -> Result:
     from .gate_results import gate_results
 
     result = replace(event.shortcut(), true_result=event.result) if settings.method == "paper" else event.result
+    cut_sets = event.cut_sets(settings.cut_sets, settings.method == "paper") if settings.cut_sets else None
+    is_dynamic = event.function.chain_events is not None
     return replace(
         result,
         limit=None if settings.limit is None else event.verdict(settings.limit),
         importance=event.importance() if settings.importance else None,
-        cut_sets=event.cut_sets(settings.cut_sets) if settings.cut_sets else None,
+        cut_sets=None if is_dynamic else cut_sets,
+        cut_sequences=cut_sets if is_dynamic else None,
         gates=gate_results(event) if settings.gates else None,
     )

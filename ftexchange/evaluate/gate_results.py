@@ -32,7 +32,7 @@ def gate_results(top: TopEvent) -> dict[str, Result]:
         events[gate.name] = 0
         for name in gate.inputs:
             events[gate.name] |= events.get(name, 0)
-        if gate.kind not in COHERENT or not separate.isdisjoint(gate.inputs):
+        if top.function.chain_events or gate.kind not in COHERENT or not separate.isdisjoint(gate.inputs):
             separate.add(gate.name)
     named = [gate.name for gate in reversed(gates) if not gate.anonymous and gate.name != top.top]
     shared = [name for name in named if name not in separate and not profiles[name].is_discrete]
@@ -55,5 +55,5 @@ def gate_results(top: TopEvent) -> dict[str, Result]:
     rest = [name for name in named if name not in results]
     for done, name in enumerate(rest):
         budget.report(f"gate {done + 1} of {len(rest)}")
-        results[name] = TopEvent(top.tree, name, top.time, top.levels, budget.share(1 / (len(rest) - done))).result
+        results[name] = top.of(top.tree, name, budget.share(1 / (len(rest) - done))).result
     return {name: results[name] for name in (top.top, *named)}

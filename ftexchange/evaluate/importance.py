@@ -13,6 +13,7 @@ from ..results import Importance
 from .budget import Budget
 from .levels import Profile
 from .ranges import is_exact
+from .static.structure import Structure
 from .unreliability import Unreliability
 
 
@@ -34,8 +35,8 @@ def importance(function: Unreliability, profile: Profile, budget: Budget) -> tup
     support = TAIL_ALPHA * profile.height if profile.has_tails else 0
     lower, upper = function.inputs.box(np.array([support, profile.height, *rule.alphas]))
     core = function.inputs.box(np.array([1.0]))
-    if function.follows_ends:
-        shifts = _by_gradient(function, lower, upper, core)
+    if function.follows_ends and isinstance(function.structure, Structure):
+        shifts = _by_gradient(function, function.structure, lower, upper, core)
     else:
         shifts = _by_search(function, lower, upper, core, budget)
     weights = rule.weights / profile.height
@@ -49,15 +50,18 @@ def importance(function: Unreliability, profile: Profile, budget: Budget) -> tup
             "fuzzy_importance": fuzzy[row],
             "uncertainty_importance": uncertainty[row],
         }
-        measures[event.name] = Importance.of({key: float(x) + 0.0 for key, x in values.items()} | classical)
+        found = {key: float(x) + 0.0 for key, x in values.items()} | classical
+        measures[event.name] = Importance.of(found | _undefined(function, event.name))
     return measures, shifts.is_exact
 
 
-def _by_gradient(function: Unreliability, lower: Floats, upper: Floats, core: tuple[Floats, Floats]) -> _Shifts:
+def _by_gradient(
+    function: Unreliability, structure: Structure, lower: Floats, upper: Floats, core: tuple[Floats, Floats]
+) -> _Shifts:
     """The top is linear in each probability, and its extremes stay at the same vertices: one pass gives all."""
     shape = len(lower), 2, lower.shape[1]
     p = function.extreme_figures(lower, upper)
-    slopes = function.structure.gradient(p)[1].reshape(shape)
+    slopes = structure.gradient(p)[1].reshape(shape)
     at_core = function.extreme_figures(*core).reshape(len(lower), 2, 1)
     return _Shifts(slopes * p.reshape(shape), slopes, slopes * (p.reshape(shape) - at_core))
 
@@ -72,7 +76,8 @@ def _by_search(
         budget.report(f"importance of event {row + 1} of {events}")
         share = budget.share(1 / (events - row))
         ranges[0, row] = function.forcing(row, 0).range(lower, upper, share.share(1 / 3))
-        ranges[1, row] = function.forcing(row, 1).range(lower, upper, share.share(1 / 2))
+        is_rated = function.chain_events and function.events[row].name in function.chain_events.rated
+        ranges[1, row] = top if is_rated else function.forcing(row, 1).range(lower, upper, share.share(1 / 2))
         low, high = lower.copy(), upper.copy()
         low[row], high[row] = core[0][row], core[1][row]
         is_sharp = (low[row] == lower[row]).all() and (high[row] == upper[row]).all()
@@ -84,6 +89,8 @@ def _by_search(
 def _classical(function: Unreliability) -> list[dict[str, float | str]]:
     """The measures at the point value. Where one has no value, the reason stands in its place."""
     p = function.figures(function.inputs.point())
+    if not isinstance(function.structure, Structure):
+        return _classical_dynamic(function, p)
     [top], slopes = function.structure.gradient(p)
     held = np.hstack([top - slopes * p, top + slopes * (1 - p)])
     # The subtraction cancels where an event is in nearly every cut set, and 0 must come out as 0.
@@ -95,6 +102,37 @@ def _classical(function: Unreliability) -> list[dict[str, float | str]]:
         held[row, state] = function.structure.probabilities(columns)[0]
     table = np.hstack([p, slopes, held]).tolist()
     return [_measures(float(top), *row) for row in table]
+
+
+def _classical_dynamic(function: Unreliability, figures: Floats) -> list[dict[str, float | str]]:
+    """Four columns per event: its figure at 0, at 1, and a little to either side for the derivative by a rate."""
+    assert function.chain_events
+    rows = np.arange(len(figures))
+    is_rated = np.array([event.name in function.chain_events.rated for event in function.events])
+    own = figures[:, 0]
+    step = np.where(is_rated, 1e-4 * own, 0)
+    columns = figures.repeat(4 * len(rows) + 1, axis=1)
+    for offset, figure in enumerate((0 * own, np.where(is_rated, own, 1), own - step, own + step)):
+        columns[rows, 4 * rows + offset] = figure
+    *values, top = function.structure.probabilities(columns)[0]
+    without, failed, below, above = np.reshape(values, (-1, 4)).T
+    time = function.time or 0
+    with np.errstate(all="ignore"):
+        by_rate = (above - below) / (2 * step * time * np.exp(-own * time))
+    slopes = np.where(is_rated, by_rate, failed - without)
+    table = np.array([np.where(is_rated, -np.expm1(-own * time), own), slopes, without, failed]).T
+    lost = dict.fromkeys(("birnbaum", "criticality"), "undefined: the event's probability does not move with its rate")
+    return [_measures(float(top), *row) | ({} if math.isfinite(row[1]) else lost) for row in table.tolist()]
+
+
+def _undefined(function: Unreliability, name: str) -> dict[str, str]:
+    found = function.chain_events
+    needs_failure = ("fuzzy_importance", "diagnostic", "raw")
+    if found and name in found.impossible:
+        return dict.fromkeys((*needs_failure, "birnbaum"), "not computed: the event has the figure 0")
+    if found and name in found.rated:
+        return dict.fromkeys(needs_failure, "undefined: under a dynamic gate, it matters when the event fails")
+    return {}
 
 
 def _measures(top: float, p: float, slope: float, without: float, failed: float) -> dict[str, float | str]:

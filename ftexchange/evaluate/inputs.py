@@ -1,8 +1,8 @@
-"""The uncertain quantities under a top event, and the probabilities that they give its events."""
+"""The uncertain quantities under a top event, and the figures that they give its events."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 import numpy as np
 
@@ -17,9 +17,14 @@ from ..model.values import CrispValues
 
 
 class Inputs:
-    """One quantity per event: its probability, or the rate or factor that its probability rises with."""
+    """One quantity per event: its probability, or the rate or factor that its probability rises with.
 
-    def __init__(self, tree: FaultTree, events: Sequence[BasicEvent], time: float | None) -> None:
+    An event's figure is its probability at the mission time, or its rate if it is among the `rated`.
+    """
+
+    def __init__(
+        self, tree: FaultTree, events: Sequence[BasicEvent], time: float | None, rated: Container[str] = ()
+    ) -> None:
         _require_figures(events)
         self.events = events
         self.numbers: list[FuzzyNumber] = []
@@ -29,9 +34,14 @@ class Inputs:
         self._laws: dict[tuple[str, tuple[float, ...]], list[int]] = {}
         for row, event in enumerate(events):
             try:
-                self.numbers.append(self._number(row, event))
+                self.numbers.append(self._rate(row, event) if event.name in rated else self._number(row, event))
             except InputError as error:
                 raise error.at(event.location, f"basic event {quoted(event.name)}") from None
+
+    def _rate(self, row: int, event: BasicEvent) -> FuzzyNumber:
+        _timed(self._values.time)
+        self._ceilings[row] = np.inf
+        return event.annotation.number if event.annotation else crisp(_timed(self._values.of(event.rate)))
 
     def _number(self, row: int, event: BasicEvent) -> FuzzyNumber:
         annotation = event.annotation

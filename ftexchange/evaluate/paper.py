@@ -1,7 +1,7 @@
 """The papers' shortcut: gate by gate, as if all inputs were independent.
 
-Only the corners go through the gates (Upadhya, after Tanaka; Kumar and Singh), and the sides are drawn
-straight. Gaussian and discrete numbers have no corners, and go through whole (Dang et al.).
+Only the corners go through the gates (Upadhya, after Tanaka; Kumar and Singh; Kabir et al.), and the sides
+are drawn straight. Gaussian and discrete numbers have no corners, and go through whole (Dang et al.).
 """
 
 from __future__ import annotations
@@ -13,31 +13,56 @@ from functools import partial, reduce
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import LimitError, Notice, listing, quoted
+from ..errors import InputError, LimitError, Notice, listing, quoted
 from ..fuzzy import FuzzyNumber, crisp, trap
 from ..fuzzy.compound import IntervalValued
 from ..limits import Limits
-from ..model import Gate, GateKind, HouseEvent, Node
+from ..model import Gate, GateKind, HouseEvent
+from ..model.nodes import DYNAMIC, TEMPORAL
+from ..model.operators import OPERATORS
 from ..results import Guarantee
 from .extension import Outcome, by_cuts, by_values, combinations, of_number
-from .inputs import Inputs
 from .levels import Profile
 from .ranges import exact
 from .static.circuit import Formula, Op
 from .static.gates import gate_probability
+from .unreliability import Unreliability
 
 
 class Shortcut:
-    """`nodes` come after their inputs, and the last is the top."""
+    def __init__(self, function: Unreliability) -> None:
+        self.nodes, self.inputs = function.tree.below([function.top]), function.inputs
+        self.time = function.time or 0.0
+        self.rated = function.chain_events.rated if function.chain_events else set()
+        self.temporal = [node for node in self.nodes if isinstance(node, Gate) and node.kind in TEMPORAL]
+        if function.chain_events:
+            self._refuse_others(function)
 
-    def __init__(self, nodes: Sequence[Node], inputs: Inputs) -> None:
-        self.nodes, self.inputs = nodes, inputs
+    def _refuse_others(self, function: Unreliability) -> None:
+        from .dynamic.scope import Scope
+
+        scope = Scope(function.tree, function.top)
+        bearing = scope.closure([function.top])
+        for gate in function.tree.gates.values():
+            if gate.kind in DYNAMIC - TEMPORAL and not bearing.keys().isdisjoint(
+                gate.inputs[gate.kind is GateKind.FDEP :]
+            ):
+                cause = f"the papers have no formula for the {gate.kind} gate {quoted(gate.name)}"
+                raise InputError(cause, gate.location, "Leave --method out.")
 
     def notices(self) -> list[Notice]:
         uses = Counter(name for node in self.nodes if isinstance(node, Gate) for name in node.inputs)
         repeated = [node.name for node in self.nodes if uses[node.name] > 1 and not isinstance(node, HouseEvent)]
-        message = f"--method paper treats each use of {listing(repeated)} as independent, so even its corners are off."
-        return [Notice(message, *self.nodes[-1].location)] if repeated else []
+        messages = []
+        if repeated:
+            messages.append(
+                f"--method paper treats each use of {listing(repeated)} as independent, so even its corners are off."
+            )
+        if any(gate.kind is GateKind.PAND for gate in self.temporal):
+            messages.append(
+                "--method paper uses the PAND formula of Kabir et al. as printed, which reverses the order."
+            )
+        return [Notice(message, *self.nodes[-1].location) for message in messages]
 
     def point(self) -> float:
         point = self.inputs.point()
@@ -47,7 +72,9 @@ class Shortcut:
         if profile.is_discrete:
             return of_number(self._discrete(limits), levels, Guarantee.APPROXIMATION)
         if profile.has_tails or profile.jumps:
-            outcome = by_cuts(profile, levels, lambda at, inner: exact(*self._ends(*self.inputs.box(at, inner))))
+            outcome = by_cuts(
+                profile, levels, lambda at, inner: exact(*np.sort(self._ends(*self.inputs.box(at, inner)), axis=0))
+            )
             return outcome._replace(guarantee=Guarantee.APPROXIMATION)
         number = self._straightened(False, profile.height)
         if profile.is_interval_valued:
@@ -58,9 +85,15 @@ class Shortcut:
         corners = self.inputs.corners(inner)
         return trap(*sorted(self._ends(corners[:, :2], corners[:, :1:-1]).ravel().tolist()), h=height)
 
+    def _probabilities(self, quantities: Floats) -> Floats:
+        figures = self.inputs.figures(quantities)
+        rated = [event.name in self.rated for event in self.inputs.events]
+        figures[rated] = OPERATORS["exponential"].function(figures[rated], self.time)
+        return figures
+
     def _ends(self, lower: Floats, upper: Floats) -> Floats:
         """The top's lower and upper ends, from those of the quantities."""
-        figures = np.stack([self.inputs.figures(lower), self.inputs.figures(upper)], axis=1)
+        figures = np.stack([self._probabilities(lower), self._probabilities(upper)], axis=1)
         ends = {event.name: row for event, row in zip(self.inputs.events, figures, strict=True)}
         for node in self.nodes:
             if isinstance(node, Gate):
@@ -76,7 +109,7 @@ class Shortcut:
         def probability(row: int, values: Floats) -> Floats:
             quantities = point.repeat(values.shape[1], axis=1)
             quantities[row] = values[0]
-            result: Floats = self.inputs.figures(quantities)[row]
+            result: Floats = self._probabilities(quantities)[row]
             return result
 
         def output(gate: Gate, values: Floats) -> Floats:
@@ -111,6 +144,8 @@ class Shortcut:
                 result = _vote([_negated(ends[0]), ends[1]], 1)
             case GateKind.ATLEAST:
                 result = _vote(ends, gate.minimum or 0)
+            case GateKind.PAND | GateKind.POR | GateKind.SAND:
+                result = _temporal(gate.kind, ends)
             case _:
                 result = _vote(ends, gate.minimum or 0) * _negated(_vote(ends, (gate.maximum or 0) + 1))
         negating = (GateKind.NAND, GateKind.NOR, GateKind.NOT, GateKind.IFF)
@@ -128,3 +163,23 @@ def _negated(ends: Floats) -> Floats:
 
 def _xor(first: Floats, second: Floats) -> Floats:
     return _vote([first * _negated(second), _negated(first) * second], 1)
+
+
+def _temporal(kind: GateKind, ends: Floats) -> Floats:
+    """Kabir et al., equations 5 and 8, with all rates at the same corner. Any input counts as exponential."""
+    from scipy.linalg import expm
+
+    # Each rate times the mission time.
+    exposures = -np.log1p(-np.minimum(ends, 1 - 1e-16))
+    total = exposures.sum(axis=0)
+    if kind is GateKind.SAND:
+        return np.zeros(ends.shape[1:])
+    if kind is GateKind.POR:
+        result: Floats = exposures[0] * -np.expm1(-total) / np.maximum(total, 1e-300)
+        return result
+    # Equation 5 is a corner entry of this matrix's exponential. As printed, its sum cancels badly.
+    count = len(ends)
+    matrix = np.zeros((*total.shape, count + 1, count + 1))
+    matrix[..., range(1, count + 1), range(1, count + 1)] = np.moveaxis(-exposures.cumsum(axis=0), 0, -1)
+    matrix[..., range(count), range(1, count + 1)] = 1
+    return np.asarray(exposures.prod(axis=0) * expm(matrix)[..., 0, count])

@@ -35,3 +35,9 @@ def nested(ranges: Floats) -> Floats:
     lower = np.where(is_open[0], np.minimum(np.maximum.accumulate(lower), low), low)
     upper = np.where(is_open[3], np.maximum(np.minimum.accumulate(upper), high), high)
     return np.array([lower, low, high, upper])
+
+
+def closed(ranges: Floats) -> Floats:
+    """Make exact each end whose attained value meets its bound."""
+    attained = ranges[[1, 1, 2, 2]]
+    return np.where(np.abs(ranges - attained) <= TOLERANCE * attained, attained, ranges)

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from itertools import islice
+
+import numpy as np
 
 from ..arrays import Floats
 from ..errors import Notice, quoted
 from ..fuzzy.defuzzify import defuzzified
-from ..model import FaultTree, Gate, GateKind, HouseEvent, Node
-from ..results import CutSet, CutSets, Guarantee, Importance, Result, Verdict
+from ..model import FaultTree
+from ..results import CutSets, Guarantee, Importance, Result, Verdict
 from .budget import Budget
 from .extension import Outcome, by_cuts, by_values, combinations, of_number
 from .importance import importance
 from .levels import Profile
+from .ranges import closed
+from .static.structure import Structure
 from .unreliability import Unreliability
 from .verdict import verdict
 
@@ -21,15 +24,36 @@ from .verdict import verdict
 class TopEvent:
     """Computes `result` at once, and the rest when asked. `notices` grows as it does."""
 
-    def __init__(self, tree: FaultTree, top: str, time: float | None, levels: int, budget: Budget) -> None:
-        self.tree, self.top, self.time, self.levels, self.budget = tree, top, time, levels, budget
-        self.notices: list[Notice] = []
-        self.function = Unreliability(tree, top, time, budget)
-        numbers = {id(number): number for number in self.function.inputs.numbers}
+    def __init__(self, function: Unreliability, levels: int, budget: Budget) -> None:
+        self.function, self.levels, self.budget = function, levels, budget
+        self.tree, self.top, self.time = function.tree, function.top, function.time
+        self.notices = list(function.notices)
+        numbers = {id(number): number for number in function.inputs.numbers}
         self.profile = Profile.joint(map(Profile.of, numbers.values()))
+        self._order_matters = False
+        point = self._point()
         self.outcome = self._outcome()
-        point = float(self.function.values(self.function.inputs.point())[0])
-        self.result = self.result_of(top, self.outcome, point, self.function.method, len(self.function.events))
+        self.result = self.result_of(self.top, self.outcome, point, function.method, len(function.events))
+
+    def of(self, tree: FaultTree, top: str, budget: Budget) -> TopEvent:
+        """Another top event, with the same settings."""
+        return TopEvent(Unreliability(tree, top, self.time, budget), self.levels, budget)
+
+    def _point(self) -> float:
+        point = self.function.inputs.point()
+        if not self.function.has_open_order:
+            return float(self.function.values(point)[0])
+        # With nothing fuzzy left, a range can only come from the order.
+        quantities = np.hstack([point, self.function.inputs.corners()[:, 3:]])
+        least, _, attained, greatest = self.function.range(quantities, quantities, self.budget.share(0))
+        self._order_matters = bool((greatest - least > 1e-10 * greatest).any())
+        if self._order_matters:
+            self._notice(
+                "some events fail at the same moment (dependents of one trigger, or events failed from the start), "
+                f"and their order matters: at the point it gives {least[0]:.6g} to {greatest[0]:.6g}. "
+                "Each cut covers every order, and the point is that of the worst."
+            )
+        return float(attained[0])
 
     def result_of(self, name: str, outcome: Outcome, point: float, method: str, basic_events: int) -> Result:
         return Result(
@@ -50,14 +74,27 @@ class TopEvent:
         self.notices.append(Notice(f"{quoted(self.top)}: {message}", *self.tree.nodes[self.top].location))
 
     def _ranges(self, alphas: Floats, inner: bool) -> Floats:
-        return self.function.range(*self.function.inputs.box(alphas, inner), self.budget.share(0.9))
+        inputs = self.function.inputs
+        lower, upper = inputs.box(alphas, inner)
+        ranges = self.function.range(lower, upper, self.budget.share(0.9))
+        if self.profile.jumps and not self.function.has_vertex_extremes:
+            # An extreme inside a hull may fall in a gap of the set, so only the hulls' ends count as attained.
+            gapped = np.array([[bool(number.jumps)] for number in inputs.numbers])
+            ends = [
+                self.function.range(np.where(gapped, end, lower), np.where(gapped, end, upper), self.budget.share(0.3))
+                for end in (lower, upper)
+            ]
+            ranges[1], ranges[2] = np.minimum(ends[0][1], ends[1][1]), np.maximum(ends[0][2], ends[1][2])
+            ranges = closed(ranges)
+        return ranges
 
     def _outcome(self) -> Outcome:
         numbers, most = self.function.inputs.numbers, self.budget.limits.discrete_values
-        if self.profile.is_discrete and combinations(numbers) <= most:
+        if self.profile.is_discrete and combinations(numbers) <= most and not self._order_matters:
             return of_number(by_values(numbers, self.function.values), self.levels, Guarantee.EXACT)
         if self.profile.jumps:
             why = f"have over {most:,} combinations" if self.profile.is_discrete else "are mixed with continuous ones"
+            why = "meet an open order of failures" if self._order_matters else why
             self._notice(f"discrete inputs {why}, so each cut is the hull of a set that may have gaps.")
         return by_cuts(self.profile, self.levels, self._ranges)
 
@@ -74,33 +111,30 @@ class TopEvent:
             )
         return measures
 
-    def cut_sets(self, most: int) -> CutSets:
-        from .static import cut_sets
+    def cut_sets(self, most: int, paper: bool) -> CutSets:
+        """Minimal cut sets, or cut sequences in a dynamic tree."""
+        from .listing import cut_sequences, static_cut_sets
 
-        function = self.function
-        family = cut_sets.CutSets(function.structure, self.budget)
-        if (function.structure.signs < 1).any():
+        budget = self.budget.renewed()
+
+        def analyse(tree: FaultTree, top: str) -> Result:
+            part = self.of(tree, top, budget.share(0.1))
+            return replace(part.shortcut(), true_result=part.result) if paper else part.result
+
+        structure = self.function.structure
+        if not isinstance(structure, Structure):
+            return cut_sequences(self.function, structure, most, analyse, budget)
+        if (structure.signs < 1).any():
             self._notice(
                 "the tree has negations, so a cut set is a minimal set of failures that causes the top event "
                 "while all else works. Its probability is that of those failures alone."
             )
-        listed = []
-        for rows in islice(family.most_probable(function.figures(function.inputs.point())[:, 0]), most):
-            names = tuple(function.events[row].name for row in rows)
-            listed.append(CutSet(names, self._joint_failure(names)))
-        return CutSets(family.count, tuple(listed))
-
-    def _joint_failure(self, names: tuple[str, ...]) -> Result:
-        name = f"{' · '.join(names)} "
-        nodes: dict[str, Node] = {each: self.tree.nodes[each] for each in names}
-        nodes[name] = Gate(name, GateKind.AND, names) if names else HouseEvent(name, True)
-        part = replace(self.tree, nodes=nodes)
-        return TopEvent(part, name, self.time, self.levels, self.budget.renewed().share(0.05)).result
+        return static_cut_sets(self.function, structure, most, analyse, budget)
 
     def shortcut(self) -> Result:
         from .paper import Shortcut
 
-        shortcut = Shortcut(self.tree.below([self.top]), self.function.inputs)
+        shortcut = Shortcut(self.function)
         self.notices += shortcut.notices()
         outcome = shortcut.outcome(self.profile, self.levels, self.budget.limits)
         return self.result_of(self.top, outcome, shortcut.point(), "paper", self.result.basic_events)

@@ -4,29 +4,72 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from copy import copy
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError, quoted
+from ..arrays import Floats, distinct_columns
+from ..errors import InputError, Notice, quoted
 from ..model import BasicEvent, FaultTree
+from ..model.nodes import DYNAMIC
 from .budget import Budget
 from .inputs import Inputs
 from .ranges import exact
 from .static.circuit import circuit_of
 from .static.structure import Structure
 
+if TYPE_CHECKING:
+    from .dynamic.assembly import Assembly
+    from .dynamic.figures import ChainEvents
+
 
 class Unreliability:
+    """Compiled once. `at` gives the same function for another mission time."""
+
     def __init__(self, tree: FaultTree, top: str, time: float | None, budget: Budget) -> None:
-        nodes = tree.below([top])
-        self.events = [node for node in nodes if isinstance(node, BasicEvent)]
-        self.inputs = Inputs(tree, self.events, time)
+        self.tree, self.top, self.time = tree, top, time
+        self.notices: list[Notice] = []
+        self.structure: Structure | Assembly
+        # None if nothing dynamic bears on the top event.
+        self.chain_events: ChainEvents | None = None
         self._forced: Mapping[int, float] = {}
+        if not (any(gate.kind in DYNAMIC for gate in tree.gates.values()) and self._compile_dynamic(top, budget)):
+            self._compile_static(top, budget)
+
+    def _compile_static(self, top: str, budget: Budget) -> None:
+        nodes = self.tree.below([top])
+        self.events = [node for node in nodes if isinstance(node, BasicEvent)]
+        self.inputs = Inputs(self.tree, self.events, self.time)
         try:
             self.structure = Structure(circuit_of(nodes, [event.name for event in self.events], [top]), budget)
         except InputError as error:
-            raise error.at(tree.nodes[top].location, f"gate {quoted(top)}") from None
+            raise error.at(self.tree.nodes[top].location, f"gate {quoted(top)}") from None
+
+    def _compile_dynamic(self, top: str, budget: Budget) -> bool:
+        from .dynamic.figures import chain_events
+        from .dynamic.scope import Scope
+
+        scope = Scope(self.tree, top)
+        if scope.is_static:
+            return False
+        from .dynamic.assembly import Assembly
+
+        self.events = scope.events
+        self.chain_events = found = chain_events(self.tree, scope)
+        self.inputs = Inputs(self.tree, self.events, self.time, found.rated)
+        self.structure = Assembly(scope, found.rated, found.impossible, budget).at(self.time or 0)
+        self.notices = [*scope.spares.notices, *found.notices]
+        return True
+
+    def at(self, time: float | None) -> Unreliability:
+        if time == self.time:
+            return self
+        other = copy(self)
+        other.time = time
+        other.inputs = Inputs(self.tree, self.events, time, self.chain_events.rated if self.chain_events else ())
+        if not isinstance(self.structure, Structure):
+            other.structure = self.structure.at(time or 0)
+        return other
 
     @property
     def method(self) -> str:
@@ -35,7 +78,17 @@ class Unreliability:
     @property
     def follows_ends(self) -> bool:
         """Whether each figure moves the top one way only, so that `extreme_figures` gives the exact range."""
-        return bool(self.structure.signs.all())
+        return isinstance(self.structure, Structure) and bool(self.structure.signs.all())
+
+    @property
+    def has_vertex_extremes(self) -> bool:
+        """Whether the probability is monotone in each quantity while the others are held."""
+        return not (self.chain_events and self.chain_events.rated)
+
+    @property
+    def has_open_order(self) -> bool:
+        """Whether there are simultaneous failures whose order may matter."""
+        return not isinstance(self.structure, Structure) and self.structure.has_choices
 
     def forcing(self, event: int, figure: float) -> Unreliability:
         """The same function with one event's figure held fixed."""
@@ -60,6 +113,9 @@ class Unreliability:
 
     def range(self, lower: Floats, upper: Floats, budget: Budget) -> Floats:
         """The range over each box of quantities, as `ranges` lays it out."""
+        kept, copies = distinct_columns(lower, upper)
+        if len(kept) < len(copies):
+            return self.range(lower[:, kept], upper[:, kept], budget)[:, copies]
         if self.follows_ends:
             return exact(*self.structure.probabilities(self.extreme_figures(lower, upper))[0].reshape(2, -1))
         return self.structure.range(exact(self.figures(lower), self.figures(upper)), budget)

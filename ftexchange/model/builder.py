@@ -32,6 +32,7 @@ class TreeBuilder:
         self.faults: list[Notice] = []
         # Names whose definition was refused. Their uses are no further faults.
         self.refused: set[str] = set()
+        self._constraints: set[str] = set()
 
     def notice(self, message: str, location: Location) -> None:
         self.notices.append(Notice(message, *location))
@@ -69,6 +70,7 @@ class TreeBuilder:
 
     def build(self, source: Source | None = None) -> FaultTree:
         """The tree, or an `InputError` that lists every fault."""
+        self._constraints = {n for n, node in self.nodes.items() if isinstance(node, Gate) and node.kind in CONSTRAINTS}
         gates = {name: self._checked(node) for name, node in self.nodes.items() if isinstance(node, Gate)}
         self.nodes.update(gates)
         self._order({name: gate.inputs for name, gate in gates.items()}, gates, "gate")
@@ -93,6 +95,12 @@ class TreeBuilder:
             if name not in self.nodes and name not in self.refused:
                 cause = f"gate {quoted(gate.name)} uses {quoted(name)}, which is not defined"
                 self.refuse(cause, gate.location, suggest(name, self.nodes, "Define it, or remove the use."))
+        if constraints := [name for name in gate.inputs if name in self._constraints]:
+            if gate.kind in CONSTRAINTS:
+                cause = f"gate {quoted(gate.name)} acts on {quoted(constraints[0])}, which has no output"
+                self.refuse(cause, gate.location, "Name events or gates.")
+            # Galileo files hang dependencies and restrictions under a gate only to have them drawn.
+            gate = replace(gate, inputs=tuple(name for name in gate.inputs if name not in self._constraints))
         if len(set(gate.inputs)) < len(gate.inputs):
             from collections import Counter
 

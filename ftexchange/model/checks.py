@@ -29,6 +29,8 @@ def check_gate(gate: Gate) -> None:
     if count != _INPUT_COUNT.get(gate.kind, count):
         cause = f"{gate.kind} takes {_INPUT_COUNT[gate.kind]} inputs, not {count}"
         raise InputError(cause.replace(" 1 inputs", " one input"), hint="Group the inputs under gates.")
+    if gate.kind is GateKind.FDEP and count < 2:
+        raise InputError("it has a trigger, but no dependent", hint="List the trigger, then what it fails.")
     if gate.kind in (GateKind.ATLEAST, GateKind.CARDINALITY):
         if gate.minimum is None:
             raise InputError("it does not say how many inputs must occur", hint="Give k.")

@@ -73,6 +73,8 @@ class Gate:
     strict: bool = False
     # FDEP: the chance that the trigger fails the dependents. Below 1, this is a PDEP.
     probability: float = 1.0
+    # SPARE: the dormancy of spares that give none themselves; 0 is cold and 1 is hot.
+    dormancy: float | None = None
     # A nested formula, which has no name in its file.
     anonymous: bool = False
     label: str = ""

@@ -120,6 +120,7 @@ def _gate(
         maximum,
         strict=_truth(properties.get("strict", False)),
         probability=parse_figure(str(chance)),
+        dormancy=_dormancy(properties),
         anonymous=_truth(properties.get("anonymous", False)),
         label=label,
         location=location,
@@ -140,8 +141,11 @@ def _basic_event(name: str, properties: Properties, label: str, location: Locati
             law = exponential(number.core[0]) if given == ["rate"] else number.core[0]
         else:
             annotation = Annotation(Quantity(given[0]), number, location=location)
-    dormancy = parse_figure(str(properties["dormancy"])) if "dormancy" in properties else None
-    return BasicEvent(name, law, annotation, dormancy, label, location)
+    return BasicEvent(name, law, annotation, _dormancy(properties), label, location)
+
+
+def _dormancy(properties: Properties) -> float | None:
+    return parse_figure(str(properties["dormancy"])) if "dormancy" in properties else None
 
 
 def _count(value: object) -> int | None:
@@ -169,6 +173,7 @@ def properties_of(node: Node) -> Properties:
         optional = {
             "k": node.minimum,
             "max": node.maximum,
+            "dormancy": node.dormancy,
             "strict": node.strict or None,
             "anonymous": node.anonymous or None,
             "probability": None if node.probability == 1 else node.probability,

@@ -18,7 +18,7 @@ class CrispValues:
 
     def __init__(self, parameters: Mapping[str, Parameter], time: float | None) -> None:
         """`parameters` lists each after those that it uses, so a chain of them needs no recursion."""
-        self._time = time
+        self.time = time
         self._known: dict[str, float | None] = {}
         for name, parameter in parameters.items():
             try:
@@ -32,7 +32,7 @@ class CrispValues:
         if isinstance(expression, Reference):
             return self._known[expression.name]
         if expression == MISSION_TIME:
-            return self._time
+            return self.time
         arguments = [self.of(argument) for argument in expression.arguments]
         if None in arguments:
             return None

@@ -1,0 +1,1 @@
+"""Trees with temporal gates, spares, dependencies or restrictions: Markov chains under a static rest."""

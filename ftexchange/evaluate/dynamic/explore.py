@@ -1,0 +1,115 @@
+"""Building a module's Markov chain, breadth first and many states at a time."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...arrays import Indices
+from ...errors import InputError, LimitError
+from ..budget import Budget
+from .chain import Chain, Transitions
+from .rules import Rules
+from .states import Flags, Layout
+
+# Flags held at once.
+_BATCH = 1 << 24
+
+
+def chain_of(layout: Layout, budget: Budget) -> Chain:
+    return _Explorer(layout, budget).run()
+
+
+class _Explorer:
+    def __init__(self, layout: Layout, budget: Budget) -> None:
+        self.layout, self.rules, self.budget = layout, Rules(layout), budget
+        self.numbers: dict[bytes, int] = {}
+        self.packed: list[bytes] = []
+        # Columns of: source, target, variable and whether dormant; state, variable, heads and tails; state and option.
+        self.timed = [np.zeros((4, 0), np.intp)]
+        self.tosses = [np.zeros((4, 0), np.intp)]
+        self.choices = [np.zeros((2, 0), np.intp)]
+        self.outputs: list[Flags] = []
+
+    def run(self) -> Chain:
+        layout = self.layout
+        flags, allowed = self.rules.start()
+        if not allowed.all():
+            raise InputError("its house events violate a SEQ or MUTEX from the start", hint="Change their states.")
+        self.number(flags)
+        done, most = 0, self.budget.limits.chain_states
+        step = max(1, _BATCH // (layout.bits * (len(layout.rated) + len(layout.triggers) + 1)))
+        while done < len(self.packed):
+            if len(self.packed) > most:
+                cause = f"its Markov chain has more than {most:,} states"
+                raise LimitError(cause, hint="Raise --max-chain-states, or share fewer spares and triggers.")
+            self.budget.report(f"building a Markov chain: {len(self.packed):,} states")
+            keys = self.packed[done : done + step]
+            packed = np.frombuffer(b"".join(keys), np.uint8).reshape(len(keys), -1)
+            flags = np.ascontiguousarray(np.unpackbits(packed, axis=1, count=layout.bits).T).view(bool)
+            self.expand(np.arange(done, done + len(keys)), flags)
+            done += len(keys)
+        source, target, variable, is_dormant = np.hstack(self.timed)
+        dormancy = np.ones(len(layout.variables))
+        for _, number, factor in layout.rated:
+            dormancy[number] = factor
+        timed = Transitions(source, target, variable, np.where(is_dormant, dormancy[variable], 1.0))
+        return Chain(
+            len(layout.variables), timed, np.hstack(self.tosses), np.hstack(self.choices), np.hstack(self.outputs)
+        )
+
+    def number(self, flags: Flags) -> Indices:
+        """Each state's number. New states get the next ones."""
+        packed = np.zeros((-(-len(flags) // 8), flags.shape[1]), np.uint8)
+        for bit in range(8):
+            rows = flags[bit::8].view(np.uint8)
+            packed[: len(rows)] |= rows * np.uint8(128 >> bit)
+        keys = np.ascontiguousarray(packed.T).view(f"V{len(packed)}").ravel().tolist()
+        numbers = self.numbers
+        fresh = [key for key in dict.fromkeys(keys) if key not in numbers]
+        numbers.update(zip(fresh, range(len(numbers), len(numbers) + len(fresh)), strict=True))
+        self.packed += fresh
+        return np.fromiter(map(numbers.__getitem__, keys), np.intp, len(keys))
+
+    def after(self, flags: Flags, columns: Indices, rows: Indices) -> tuple[Indices, Flags]:
+        """The states after setting one flag in each of `columns`, and which of them are allowed."""
+        following = flags.take(columns, axis=1)
+        before = self.layout.view(following).failed.copy()
+        following[rows, np.arange(len(columns))] = True
+        allowed = self.rules.settle(following, before)
+        return self.number(following if allowed.all() else following[:, allowed]), allowed
+
+    def expand(self, states: Indices, flags: Flags) -> None:
+        """Coins are tossed first, then dependents follow, and only then does time pass."""
+        layout = self.layout
+        state = layout.view(flags)
+        self.outputs.append(state.failed[layout.outputs])
+        is_instant = np.zeros(len(states), bool)
+        if (due := self.rules.tossable(state)).any():
+            is_instant |= due.any(axis=0)
+            columns = np.flatnonzero(is_instant)
+            rows, variables = np.array([coin[:2] for coin in layout.coins])[due.argmax(axis=0)[columns]].T
+            heads, tails = (self.after(flags, columns, rows + offset)[0] for offset in (0, len(layout.nodes)))
+            self.tosses.append(np.array([states[columns], variables, heads, tails]))
+        if (pending := self.rules.pending(state) & ~is_instant).any():
+            dependents, columns = np.nonzero(pending)
+            targets, allowed = self.after(flags, columns, np.array(self.rules.dependents)[dependents])
+            self.choices.append(np.array([states[columns[allowed]], targets]))
+            is_instant[columns[allowed]] = True
+        if layout.rated:
+            self.rules.end_instant(state)
+            self.fail_events(states, flags, ~is_instant)
+
+    def fail_events(self, states: Indices, flags: Flags, is_timed: Flags) -> None:
+        state = self.layout.view(flags)
+        rows, variables = np.array([event[:2] for event in self.layout.rated]).T
+        can_fail = ~(state.failed[rows] | state.safe[rows]) & is_timed
+        is_dormant = np.zeros_like(can_fail)
+        for number, (row, _, dormancy) in enumerate(self.layout.rated):
+            if row in self.layout.module:
+                is_dormant[number] = ~state.active[self.layout.module[row]]
+                can_fail[number] &= (dormancy > 0) | ~is_dormant[number]
+        columns, events = np.nonzero(can_fail.T)
+        if len(columns):
+            targets, allowed = self.after(flags, columns, rows[events])
+            columns, events = columns[allowed], events[allowed]
+            self.timed.append(np.array([states[columns], targets, variables[events], is_dormant[events, columns]]))

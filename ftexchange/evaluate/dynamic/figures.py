@@ -1,0 +1,57 @@
+"""Which kind of figure each event of a Markov chain has."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ...errors import InputError, Notice, listing, quoted
+from ...model import MISSION_TIME, BasicEvent, Call, FaultTree, Quantity
+from ...model.values import CrispValues
+from .scope import Scope
+
+
+class ChainEvents(NamedTuple):
+    # Those with an exponential law. The others have a constant probability of being failed from the start.
+    rated: set[str]
+    # Those whose figure is a crisp 0, which would only add states that are never reached.
+    impossible: set[str]
+    notices: list[Notice]
+
+
+def chain_events(tree: FaultTree, scope: Scope) -> ChainEvents:
+    found = ChainEvents(set(), set(), [])
+    values = CrispValues(tree.parameters, None)
+    constants = []
+    for event in scope.events:
+        if event.name not in scope.timed or (event.law is None and event.annotation is None):
+            continue
+        is_rated = _is_rated(event, values)
+        if is_rated:
+            found.rated.add(event.name)
+        figure = (
+            event.annotation.number.support[1] if event.annotation else values.of(event.rate if is_rated else event.law)
+        )
+        if figure == 0:
+            found.impossible.add(event.name)
+        elif not is_rated:
+            constants.append(event)
+    if constants:
+        names = listing(event.name for event in constants)
+        message = f"under a dynamic gate, a constant probability is that of being failed from the start: {names}."
+        found.notices.append(Notice(message, *constants[0].location))
+    return found
+
+
+def _is_rated(event: BasicEvent, values: CrispValues) -> bool:
+    quantity = event.annotation.quantity if event.annotation else None
+    if quantity is Quantity.PROBABILITY or (quantity is None and values.of(event.law) is not None):
+        return False
+    if quantity is Quantity.RATE and event.rate is None:
+        return True
+    law = event.law
+    over_mission = isinstance(law, Call) and event.is_exponential and law.arguments[1] == MISSION_TIME
+    if over_mission and (quantity is Quantity.RATE or (quantity is None and values.of(event.rate) is not None)):
+        return True
+    name = law.operator if isinstance(law, Call) and not event.is_exponential else "time-dependent"
+    cause = f"basic event {quoted(event.name)} has a {name} law, and lies under a dynamic gate"
+    raise InputError(cause, event.location, "Only exponential laws and constant probabilities can.")

@@ -1,0 +1,116 @@
+"""Splitting a dynamic tree into independent parts, each with at most one Markov chain."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from ...model import BasicEvent, Gate, GateKind, Node
+from ..static.circuit import Circuit, Formula, Op
+from ..static.modules import independent_gates
+from .scope import Scope, hidden
+
+
+@dataclass
+class Part:
+    """Static gates up to `root`, over a chain's outputs, over events, and over the roots of lower parts."""
+
+    root: str
+    # Each after its inputs.
+    static: list[Node] = field(default_factory=list)
+    timed: list[str] = field(default_factory=list)
+    outputs: list[str] = field(default_factory=list)
+    leaves: list[str] = field(default_factory=list)
+
+
+def parts_of(scope: Scope) -> list[Part]:
+    """The parts, each after those under it. Changes `scope`: gates that a chain can take over become timed."""
+    component = _components(scope)
+    static = _absorb(scope, component)
+    inputs = dict.fromkeys([scope.top, *(name for node in static if isinstance(node, Gate) for name in node.inputs)])
+    outputs = [name for name in inputs if name in component]
+    owner, order = _enclosing_modules(scope.top, static, outputs, component)
+    roots = {owner[component[name]] for name in outputs} | {scope.top}
+    parts = {name: Part(name) for name in order if name in roots}
+    part_of = {scope.top: parts[scope.top]}
+    for node in reversed(static):
+        part = part_of[node.name]
+        if isinstance(node, BasicEvent):
+            part.leaves.append(node.name)
+            continue
+        part.static.append(node)
+        for name in node.inputs if isinstance(node, Gate) else ():
+            if name in parts and name not in part_of:
+                part.leaves.append(name)
+            part_of[name] = parts.get(name, part)
+    for name in outputs:
+        part_of[name].outputs.append(name)
+    chain_of = {component[name]: part_of[name] for name in outputs}
+    for name, key in component.items():
+        if key in chain_of:
+            chain_of[key].timed.append(name)
+    for part in parts.values():
+        part.static.reverse()
+    return list(parts.values())
+
+
+def _components(scope: Scope) -> dict[str, str]:
+    """For each timed node, a key that it shares with all that it influences or is influenced by."""
+    neighbours: dict[str, list[str]] = {name: [] for name in scope.timed}
+    for name in scope.timed:
+        for other in scope.influences(name):
+            neighbours[name].append(other)
+            neighbours[other].append(name)
+    component: dict[str, str] = {}
+    for start in scope.timed:
+        stack = [start]
+        while stack:
+            if (name := stack.pop()) not in component:
+                component[name] = hidden(start, "chain")
+                stack += neighbours[name]
+    return component
+
+
+def _absorb(scope: Scope, component: dict[str, str]) -> list[Node]:
+    """Move into a chain what combines its outputs, so that it can stop sooner. Returns the static rest."""
+    static = []
+    for node in scope.ordered(name for name in scope.closure([scope.top]) if name not in component):
+        if isinstance(node, Gate) and node.kind in (GateKind.AND, GateKind.OR, GateKind.ATLEAST):
+            groups: dict[str | None, list[str]] = {}
+            for name in node.inputs:
+                groups.setdefault(component.get(name), []).append(name)
+            if len(groups) == 1 and node.inputs[0] in component:
+                component[node.name] = component[node.inputs[0]]
+                continue
+            if node.kind is not GateKind.ATLEAST:
+                node = scope.nodes[node.name] = replace(node, inputs=tuple(_grouped(scope, node, groups, component)))
+        static.append(node)
+    return static
+
+
+def _grouped(scope: Scope, gate: Gate, groups: dict[str | None, list[str]], component: dict[str, str]) -> Iterable[str]:
+    for key, names in groups.items():
+        if key is None or len(names) == 1:
+            yield from names
+        else:
+            name = hidden(gate.name, key)
+            scope.nodes[name], component[name] = Gate(name, gate.kind, tuple(names)), key
+            yield name
+
+
+def _enclosing_modules(
+    top: str, static: list[Node], outputs: list[str], component: dict[str, str]
+) -> tuple[dict[str, str], list[str]]:
+    """For each chain, the lowest module that holds all its outputs; and all names, from the bottom up."""
+    inputs: dict[str, tuple[str, ...]] = {name: (component[name],) for name in outputs}
+    inputs |= {node.name: node.inputs for node in static if isinstance(node, Gate)}
+    leaves = [*dict.fromkeys(component[name] for name in outputs), *(n.name for n in static if n.name not in inputs)]
+    numbers = {name: number for number, name in enumerate([*leaves, *inputs], 1)}
+    shape = Circuit(len(leaves))
+    shape.gates = {numbers[name]: Formula(Op.OR, tuple(2 * numbers[x] for x in used)) for name, used in inputs.items()}
+    shape.roots = [2 * numbers[top]]
+    independent = independent_gates(shape)
+    owner: dict[str, str] = {}
+    for name in reversed(inputs):
+        owner |= dict.fromkeys(inputs[name], name if numbers[name] in independent else owner[name])
+    return owner, list(numbers)

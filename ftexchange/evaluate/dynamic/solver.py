@@ -1,0 +1,218 @@
+"""The expected reward of a chain at the mission time, by uniformisation.
+
+With Λ no less than any state's total rate, the answer is a Poisson mixture of the rewards after k steps of
+a discrete chain. Letting each transition take its best rate at each step bounds every term of that mixture
+from above, so the bound has no step error.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ...arrays import Floats, Indices
+from ...errors import LimitError
+from ..budget import Budget
+from .chain import Chain, Instants
+
+_TRUNCATION = 1e-14
+# Values held at once.
+_HELD = 1 << 22
+
+# For each layer of instants, which option each chooser takes in each column.
+Policy = list[Indices]
+
+
+class Bound(NamedTuple):
+    value: Floats
+    # Per variable, roughly what the bound gains by transitions that want its upper end, and its lower end.
+    up: Floats
+    down: Floats
+    policy: Policy
+
+
+class Solver:
+    """Figures have a row per variable, rewards a row per pattern, and both a column per case."""
+
+    def __init__(self, chain: Chain) -> None:
+        self.chain = chain
+        source, target, variable, factor = chain.timed
+        edges = np.arange(len(source))
+        ends = np.concatenate([edges, edges]), np.concatenate([target, source])
+        self._rise: Any = csr_array((np.concatenate([factor, -factor]), ends), (len(edges), chain.size))
+        self._collect: Any = csr_array((np.ones(len(edges)), (source, edges)), (chain.size, len(edges)))
+        self._greatest_factor = np.zeros(chain.variables)
+        np.maximum.at(self._greatest_factor, variable, factor)
+
+    def chunks(self, columns: int) -> Iterator[slice]:
+        width = max(4, _HELD // (self.chain.size + len(self.chain.timed.source)))
+        return (slice(start, start + width) for start in range(0, columns, width))
+
+    def value(
+        self, figures: Floats, reward: Floats, time: float, budget: Budget, policy: Policy | None = None
+    ) -> Floats:
+        """The expected reward. Open orders follow `policy`, or else give a bound from above."""
+        speed = self._speed(figures, time)
+        rates = (figures / speed)[self.chain.timed.variable]
+        values = reward[self.chain.pattern_of]
+        mixture = self._mixture(speed * time, budget)
+        while True:
+            for number, layer in enumerate(self.chain.layers):
+                _resolve(layer, values, figures, figures, policy[number] if policy else None)
+            if mixture.add(values):
+                return mixture.total
+            rise = self._rise @ values
+            rise *= rates
+            values += self._collect @ rise
+
+    def monotone_bound(
+        self, lower: Floats, upper: Floats, reward: Floats, time: float, budget: Budget
+    ) -> Floats | None:
+        """`bound` for a third of the work, and attained, if no failure ever makes the system better. Else None."""
+        if self.chain.layers:
+            return None
+        source, _, variable, _ = self.chain.timed
+        is_negated = (reward < 0).any(axis=0)
+        speed = self._speed(upper, time)
+        rates = (np.where(is_negated, lower, upper) / speed)[variable]
+        values = np.abs(reward)[self.chain.pattern_of]
+        mixture = self._mixture(speed * time, budget)
+        while not mixture.add(values):
+            rise = self._rise @ values
+            if rise.min(initial=0) < 0 and (rise < -1e-14 * values[source]).any():
+                return None
+            rise *= rates
+            values += self._collect @ rise
+        return np.where(is_negated, -mixture.total, mixture.total)
+
+    def bound(self, lower: Floats, upper: Floats, reward: Floats, time: float, visits: Floats, budget: Budget) -> Bound:
+        """A bound from above over each box. `visits` says how much each state counts for the votes."""
+        source, _, variable, _ = self.chain.timed
+        speed = self._speed(upper, time)
+        rates, spread = (lower / speed)[variable], ((upper - lower) / speed)[variable]
+        by_variable: Any = csr_array(
+            (visits[source] * time, (variable, np.arange(len(source)))), (len(lower), len(source))
+        )
+        values = reward[self.chain.pattern_of]
+        up, net = np.zeros_like(lower), np.zeros_like(lower)
+        preferences: list[Any] = [0] * len(self.chain.layers)
+        mixture = self._mixture(speed * time, budget)
+        while True:
+            weight = mixture.time_share
+            for number, layer in enumerate(self.chain.layers):
+                _resolve(layer, values, lower, upper, None)
+                preferences[number] += values[layer.options] * weight
+                if layer.tosses.size:
+                    states, variables, heads, tails = layer.tosses
+                    gain = (values[heads] - values[tails]) * visits[states, np.newaxis] * weight
+                    np.add.at(net, variables, gain)
+                    np.add.at(up, variables, np.maximum(gain, 0))
+            if mixture.add(values):
+                width = upper - lower
+                return Bound(mixture.total, up * width, (up - net) * width, [p.argmax(axis=1) for p in preferences])
+            rise = self._rise @ values
+            gain = np.maximum(rise, 0)
+            net += (by_variable @ rise) * weight
+            up += (by_variable @ gain) * weight
+            rise *= rates
+            gain *= spread
+            rise += gain
+            values += self._collect @ rise
+
+    def visits(self, figures: Floats, time: float) -> Floats:
+        """A rough weight per state, for one vector of figures: the chance of reaching it before time is up."""
+        source, target, variable, factor = self.chain.timed
+        flow = figures[variable] * factor * time
+        chance = flow / (1 + np.bincount(source, flow, self.chain.size))[source]
+        for layer in self.chain.layers:
+            states, variables, heads, tails = layer.tosses
+            source = np.concatenate([source, states, states, layer.choosers.repeat(layer.options.shape[1])])
+            target = np.concatenate([target, heads, tails, layer.options.ravel()])
+            share = np.full(layer.options.size, 1 / layer.options.shape[1])
+            chance = np.concatenate([chance, figures[variables], 1 - figures[variables], share])
+        reached = np.zeros(self.chain.size)
+        reached[0] = 1
+        total = np.full(self.chain.size, 1e-200)
+        while reached.any():
+            total += reached
+            reached = np.bincount(target, reached[source] * chance, self.chain.size).astype(float)
+        return total
+
+    def _speed(self, figures: Floats, time: float) -> Floats:
+        # The sum over all events, not the busiest state's: then a system that is monotone stays so in each step.
+        speed: Floats = 1.02 * (self._greatest_factor @ figures)
+        return np.where(speed > 0, speed, 1e-30 / max(time, 1))
+
+    def _mixture(self, mean: Floats, budget: Budget) -> _Mixture:
+        return _Mixture(mean, self._depth, 8e-9 * (len(self.chain.timed.source) + self.chain.size), budget)
+
+    @cached_property
+    def _depth(self) -> int:
+        """No path has more timed transitions than this."""
+        return int((self._greatest_factor > 0).sum())
+
+
+def _resolve(layer: Instants, values: Floats, lower: Floats, upper: Floats, choice: Indices | None) -> None:
+    if layer.tosses.size:
+        states, variables, heads, tails = layer.tosses
+        chance = np.where(values[heads] > values[tails], upper[variables], lower[variables])
+        values[states] = chance * values[heads] + (1 - chance) * values[tails]
+    if layer.choosers.size:
+        options = values[layer.options]
+        chosen = options.max(axis=1) if choice is None else np.take_along_axis(options, choice[:, np.newaxis], 1)[:, 0]
+        values[layer.choosers] = chosen
+
+
+class _Mixture:
+    """Sums the start state's values with Poisson weights, until the rest is negligible beside the sum."""
+
+    def __init__(self, mean: Floats, depth: int, cost: float, budget: Budget) -> None:
+        self._mean, self._depth, self._budget = mean, depth, budget
+        self._cost = 6e-5 + cost * len(mean)
+        self._log_mean = np.log(np.maximum(mean, 1e-300))
+        self._sum, self._mass = np.zeros(len(mean)), np.zeros(len(mean))
+        self._previous: Floats | None = None
+        self._steps = 0
+        self.total = self._sum
+
+    @property
+    def time_share(self) -> Floats:
+        """About how much of the mission has this many steps left."""
+        return np.maximum(1 - self._mass, 0) / (1 + self._mean)
+
+    def add(self, values: Floats) -> bool:
+        """Take the values after one more step. Returns whether `total` is complete."""
+        weight = np.exp(self._steps * self._log_mean - self._mean - math.lgamma(self._steps + 1))
+        self._sum += weight * values[0]
+        self._mass += weight
+        self._steps += 1
+        self._budget.spend(self._cost)
+        ratio = self._mean / self._steps
+        if (ratio < 1).all():
+            rest = weight * ratio / (1 - ratio)
+            # A sum that is still 0 after the longest path stays 0.
+            if ((rest <= _TRUNCATION * np.abs(self._sum)) | ((self._sum == 0) & (self._steps > self._depth + 1))).all():
+                self.total = self._sum / self._mass
+                return True
+        return self._steps % 64 in (0, 1) and self._has_settled(values)
+
+    def _has_settled(self, values: Floats) -> bool:
+        """Whether a step changed nothing. A long mission then needs no more of them."""
+        self._budget.report(f"solving a Markov chain of {len(values):,} states")
+        if self._steps % 64 == 0:
+            self._previous = values.copy()
+        elif self._previous is not None and np.array_equal(self._previous, values):
+            from scipy.special import pdtrc
+
+            self.total = self._sum + pdtrc(self._steps - 1, self._mean) * values[0]
+            return True
+        most = self._budget.limits.chain_steps
+        if self._steps > most or (self._steps > most // 50 and self._mean.max() > most):
+            cause = f"its rates times the mission time need {self._mean.max():,.0f} steps, and {most:,} are allowed"
+            raise LimitError(cause, hint="Replace very fast events by dependencies, or raise --max-chain-steps.")
+        return False

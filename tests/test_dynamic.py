@@ -1,0 +1,164 @@
+import itertools
+import json
+import math
+import random
+
+import numpy as np
+import pytest
+from random_dynamic import random_dynamic_tree
+from support import SAMPLES, TRIANGLE, close, corpus_rows, model, refusal
+
+import ftexchange as ft
+
+TEMPORAL = ["and", "or", "vot2", "pand", "por", "pand-excl", "por-excl"]
+STORMS = ["and", "or", "vot2", "pand", "por"]
+TOO_LARGE = {"case_dftcalc_ftpp_large.dft", "case_dftcalc_ftpp_complex.dft"}
+
+
+def crisp(text, time=1):
+    return ft.analyze(model(text), time=time, levels=1)[0]
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_temporal_gates_match_enumeration_of_orders(seed):
+    tree = random_dynamic_tree(random.Random(seed), TEMPORAL)
+    assert crisp(tree.galileo()).point == pytest.approx(tree.unreliability(1), rel=1e-9, abs=1e-15)
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_spares_and_constraints_match_storm(storm, file, seed):
+    constraints = [(), ["fdep", "pdep=0.3"], ["seq", "mutex"]][seed % 3]
+    tree = random_dynamic_tree(random.Random(seed), STORMS, 3, spares=seed % 4 > 0, constraints=constraints)
+    path = file("tree.dft", tree.galileo())
+    expected = [storm.unreliability(path, 1, extreme, keep_all=True) for extreme in ("min", "max")]
+    cut = crisp(tree.galileo()).cuts[0]
+    # Storm solves models with open orders to six digits only.
+    slack = 1e-9 if cut.lower == cut.upper and "dep" not in tree.galileo() else 1e-5
+    assert cut.lower - slack <= expected[0] <= (cut.attained_lower or cut.lower) + slack
+    assert (cut.attained_upper or cut.upper) - slack <= expected[1] <= cut.upper + slack
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_no_sampled_rates_leave_the_bounds(seed):
+    rng = random.Random(seed)
+    constraints = ["fdep", "pdep=0.3", "seq", "mutex"] * (seed % 2)
+    tree = random_dynamic_tree(rng, TEMPORAL, 3, spares=seed % 3 == 0, constraints=constraints)
+    plain = model(tree.galileo())
+    limits = ft.Limits(search_seconds=seed % 4 / 10)
+    cut = ft.analyze(ft.annotate(plain, fuzzify="interval(0.2, 3)"), time=1, limits=limits)[0].cuts[0]
+    for _ in range(10):
+        rates = {name: rate * rng.choice([0.2, 3, rng.uniform(0.2, 3)]) for name, (rate, _) in tree.events.items()}
+        sampled = ft.analyze(ft.annotate(plain, rates=rates), time=1, levels=1)[0].cuts[0]
+        assert cut.lower * (1 - 1e-11) <= (sampled.attained_lower or sampled.lower)
+        assert (sampled.attained_upper or sampled.upper) <= cut.upper * (1 + 1e-11)
+
+
+@pytest.mark.parametrize("row", corpus_rows("galileo/expected.tsv"))
+def test_corpus(corpus, row):
+    def run():
+        tree = ft.read(corpus / "galileo" / row["file"])
+        return ft.analyze(tree, time=float(row["time"]), limits=ft.Limits(chain_states=30_000))
+
+    if row["file"] in TOO_LARGE:
+        assert "--max-chain-states" in refusal(run)
+    elif row["unreliability"]:
+        least, greatest = float(row["unreliability"]), float(row["maximum_if_order_matters"] or row["unreliability"])
+        analysis = run()
+        assert analysis[0].support == close((least, greatest), 1e-6 if "csd" in row["file"] else 1e-9)
+        assert any("order matters" in notice.message for notice in analysis.notices) == (least != greatest)
+    elif "deathegg" in row["file"]:
+        assert run()[0].point == close(1 - math.exp(-0.04) * (1 - (1 - math.exp(-0.01)) ** 4))
+    elif "all_gates" in row["file"]:
+        assert 0 < run()[0].point < 1
+    else:
+        assert f"{row['file']}:" in refusal(run)
+
+
+def test_a_spare_that_nothing_wakes_gives_a_notice():
+    text = "toplevel T; T or A; F fdep G A; G or S P; S wsp P B; A lambda=0; P lambda=1 dorm=0; B lambda=1 dorm=0;"
+    assert "stay dormant for ever" in ft.analyze(model(text), time=1).notices[0].message
+
+
+def test_sand_needs_a_common_cause():
+    rates = "\nA: rate 1\nB: rate 2\nC: rate 0.5"
+    assert crisp("T = A&B" + rates).point == 0
+    assert crisp("T = (A+C)&(B+C)" + rates).point == close(0.5 / 3.5 * -math.expm1(-3.5))
+
+
+def test_dftcalcs_sand_is_sequential():
+    assert crisp("toplevel T; T sand A B; A lambda=1; B lambda=1;").point == close(1 - 2 / math.e)
+    assert crisp("toplevel T; T seq A B; A lambda=1; B lambda=1;").point == close(1 - 2 / math.e)
+
+
+def test_negation_and_other_laws_may_stand_above_a_chain():
+    text = "toplevel T; T xor X Y; X and P W; Y not A; P pand A B; A lambda=1; B lambda=1; W rate=1 shape=2;"
+    a = w = -math.expm1(-1)
+    assert crisp(text).point == close(a * a / 2 * w + 1 - a)
+
+
+@pytest.mark.parametrize(("rate", "time", "expected"), [(1e-12, 1, 0.5e-24), (100, 1e5, 0.5)])
+def test_very_rare_and_very_fast_failures(rate, time, expected):
+    assert crisp(f"T = A<B\nA: rate {rate}\nB: rate {rate}", time).point == close(expected)
+
+
+def test_gaussian_and_interval_valued_rates():
+    tree = model("T = A|B\nA: rate gauss(1, 0.1)\nB: rate iv(tri(0.9, 1, 1.1, h=0.5), tri(0.5, 1, 2))")
+    [result] = ft.analyze(tree, time=1, levels=2)
+    a, b = 1 + 0.1 * math.sqrt(2 * math.log(2)), 0.75
+    assert result.cuts[1].upper == close(a / (a + b) * -math.expm1(-a - b))
+    assert result.inner_cuts[1].upper == close(a / (a + 1) * -math.expm1(-a - 1))
+    assert result.support == (0, 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("T pand A B;\nA lambda=1;\nB lambda=1 phases=2;", ':4: basic event "B" has a erlang law'),
+        ("T pand A N;\nN not B;\nA lambda=1; B lambda=1;", ':3: the not gate "N" lies under a dynamic gate'),
+        ("T wsp A B;\nA lambda=1;\nB lambda=1;", ':4: "B" is a warm spare of "T", but has no dormancy'),
+        ("T or A;\nA lambda=1 repair=2;", ':3: basic event "A": "repair" models repair'),
+        ("T pand A B;\nA lambda=1e-6; B lambda=1e-6; F fdep C A; C lambda=1e9;", "--max-chain-steps"),
+    ],
+)
+def test_refusals(text, message):
+    assert message in refusal(crisp, f"toplevel T;\n{text}")
+
+
+@pytest.mark.parametrize(("hours", "times"), [("0:1000:400", [0, 400, 800, 1000]), ("100,250", [100, 250])])
+@pytest.mark.parametrize("gate", ["and", "pand"])
+def test_results_over_time(cli, file, hours, times, gate):
+    source = file("t.dft", f"toplevel T; T {gate} A B; A lambda=1e-3; B lambda=1e-3;")
+    results = json.loads(cli("analyze", source, "--time", hours, "--fuzzify", TRIANGLE, "--json")[1])["results"]
+    assert [result["time"] for result in results] == times
+    expected = np.expm1(-1e-3 * np.array(times)) ** 2 / (2 if gate == "pand" else 1)
+    assert [result["point"] for result in results] == close(list(expected))
+
+
+def test_importance_under_and_beside_a_dynamic_gate():
+    tree = model("T = (A|B).C\nA: rate 1\nB: rate 2\nC: probability 0.5")
+    measures = ft.analyze(tree, time=1, importance=True)[0].importance
+    por = -math.expm1(-3) / 3
+    assert (measures["C"].birnbaum, measures["C"].raw) == close((por, 2))
+    assert measures["B"].v_index == close(4 * 0.5 * (por + math.expm1(-1)))
+    assert measures["B"].birnbaum == close(0.5 * (math.exp(-3) - por) / 3 / math.exp(-2), 1e-7)
+    assert measures["A"].raw is None and "matters when" in measures["A"].reasons["raw"]
+
+
+def test_cut_sequences_of_spares_and_dependencies():
+    found = ft.analyze(ft.read(SAMPLES / "cooling.dft"), time=1000, cut_sets=True)[0].cut_sequences
+    listed = {frozenset(each.events): each for each in found.listed}
+    assert set(listed) == set(map(frozenset, [["Power"], ["Switch", "PumpA"], ["PumpA", "PumpB", "SparePump"]]))
+    assert listed[frozenset(["Switch", "PumpA"])].expression == "(Switch<PumpA)"
+    assert listed[frozenset(["Power"])].probability.point == close(-math.expm1(-1e-3))
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_cut_sequences_cover_the_minimal_failure_orders(seed):
+    tree = random_dynamic_tree(random.Random(seed), TEMPORAL)
+    orders = [order for size in range(5) for order in itertools.permutations(tree.events, size)]
+    failing = {order for order in orders if tree.failure_times(order)[tree.top] < np.inf}
+    minimal = [o for o in failing if not any(s in failing for n in range(len(o)) for s in itertools.combinations(o, n))]
+    result = ft.analyze(model(tree.galileo()), time=1, cut_sets=100, levels=1)[0]
+    listed = (result.cut_sequences or result.cut_sets).listed
+    assert {frozenset(each.events) for each in listed} >= set(map(frozenset, minimal))
+    assert {frozenset(each.events) for each in listed} <= set(map(frozenset, failing))
