@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import json
 from dataclasses import dataclass
+from itertools import groupby
 
 from ftexchange.formats import Export
 from ftexchange.fuzzy.base import figure
+from ftexchange.model import BasicEvent, Parameter
 from ftexchange.model.expressions import spell
 from ftexchange.model.stored import FORMAT, annotation_fields, stand_in
+from ftexchange.phrases import core_text, support_text
+from ftexchange.provenance import Provenance, stored_results
 from ftexchange.results import Result
 
 
@@ -24,22 +28,24 @@ class Additions:
 def additions_of(export: Export) -> Additions:
     tree, analysis = export.tree, export.analysis
     model = {"format": str(FORMAT)}
-    time = analysis.settings.times[-1] if analysis and analysis.settings.times else tree.time
-    if time is not None:
-        model["time"] = figure(time)
-    nodes = {}
-    for name, event in tree.basic_events.items():
-        if event.annotation:
-            nodes[name] = annotation_fields(event.annotation)
-            if (law := stand_in(event)) is not None:
-                nodes[name]["stand-in"] = spell(law)
-    by_top: dict[str, list[Result]] = {}
-    for result in analysis or ():
-        by_top.setdefault(result.top, []).append(result)
-    for top, results in by_top.items():
-        nodes.setdefault(top, {}).update(_result_fields(results))
-    parameters = {name: annotation_fields(p.annotation) for name, p in tree.parameters.items() if p.annotation}
-    return Additions(model, nodes, parameters)
+    if export.time is not None:
+        model["time"] = figure(export.time)
+    if analysis:
+        results = {top: _result_fields(list(group)) for top, group in groupby(analysis, lambda result: result.top)}
+        provenance: Provenance | None = Provenance.of(tree, export.time, analysis.settings, results)
+    else:
+        results, provenance = stored_results(tree), Provenance.stored_in(tree)
+    if provenance:
+        model["analysis"] = provenance._replace(digest=export.digest or provenance.digest).as_text()
+    nodes = {name: _figure_fields(event) for name, event in tree.basic_events.items() if event.annotation}
+    for top, fields in results.items():
+        nodes.setdefault(top, {}).update(fields)
+    return Additions(model, nodes, {name: _figure_fields(p) for name, p in tree.parameters.items() if p.annotation})
+
+
+def _figure_fields(part: BasicEvent | Parameter) -> dict[str, str]:
+    expression = stand_in(part)
+    return annotation_fields(part.annotation) | ({} if expression is None else {"stand-in": spell(expression)})
 
 
 def _result_fields(results: list[Result]) -> dict[str, str]:
@@ -47,8 +53,8 @@ def _result_fields(results: list[Result]) -> dict[str, str]:
     last = results[-1]
     records = [{"time": result.time, "method": result.method, **result.curve_as_json()} for result in results]
     return {
-        "support": "{:.6g} to {:.6g}".format(*last.support),
-        "core": "{:.6g} to {:.6g}".format(*last.core),
+        "support": support_text(last),
+        "core": core_text(last),
         "centroid": f"{last.centroid:.6g}",
         "guarantee": str(last.guarantee),
         "results": json.dumps(records, separators=(",", ":"), allow_nan=False),

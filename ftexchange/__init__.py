@@ -6,13 +6,15 @@ of `ftexchange.formats`. All else may change.
 
 from . import fuzzy
 from .annotate import Experts, annotate
-from .errors import InputError, LimitError, Notice
+from .checking import check
+from .errors import InputError, LimitError, LossError, Notice
 from .evaluate import analyze
-from .formats import read, write
 from .limits import Limits
 from .model import FaultTree
+from .reading import read
 from .results import Analysis, Result
 from .version import VERSION as __version__
+from .writing import write
 
 __all__ = [
     "Analysis",
@@ -21,11 +23,13 @@ __all__ = [
     "InputError",
     "LimitError",
     "Limits",
+    "LossError",
     "Notice",
     "Result",
     "__version__",
     "analyze",
     "annotate",
+    "check",
     "fuzzy",
     "read",
     "write",

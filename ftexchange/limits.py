@@ -6,6 +6,7 @@ from dataclasses import dataclass
 @dataclass(frozen=True, kw_only=True)
 class Limits:
     file_bytes: int = 100_000_000
+    inflated_bytes: int = 100_000_000
     nesting: int = 200
     bdd_nodes: int = 30_000_000
     chain_states: int = 200_000

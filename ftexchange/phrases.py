@@ -5,7 +5,9 @@ from __future__ import annotations
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import NamedTuple
 
-from .results import Verdict
+from .model import BasicEvent, Gate, GateKind, Parameter, exponential
+from .model.expressions import spell
+from .results import Guarantee, Result, Verdict
 
 
 class Measure(NamedTuple):
@@ -38,6 +40,14 @@ def span(lower: float, upper: float, digits: int = 6, outward: bool = False) -> 
     return first if first == last else f"{first} to {last}"
 
 
+def support_text(result: Result, digits: int = 6) -> str:
+    return span(*result.support, digits, outward=result.guarantee is Guarantee.BOUNDED)
+
+
+def core_text(result: Result, digits: int = 6) -> str:
+    return span(*result.core, digits, outward=result.guarantee is Guarantee.BOUNDED)
+
+
 def verdict_sentence(verdict: Verdict) -> str:
     limit = number(verdict.value)
     if verdict.met:
@@ -46,3 +56,35 @@ def verdict_sentence(verdict: Verdict) -> str:
     if verdict.met_from_alpha is None:
         return f"The limit {limit} is not met: even the core exceeds it ({grades})."
     return f"The support exceeds the limit {limit}, which is met only from α = {verdict.met_from_alpha:.4g} ({grades})."
+
+
+def gate_text(gate: Gate) -> str:
+    match gate.kind:
+        case GateKind.ATLEAST:
+            return f"at least {gate.minimum} of {len(gate.inputs)}"
+        case GateKind.CARDINALITY:
+            return f"{gate.minimum} to {gate.maximum} of {len(gate.inputs)}"
+        case GateKind.FDEP if gate.probability < 1:
+            return f"PDEP {number(gate.probability)}"
+        case GateKind.SPARE:
+            return {0.0: "cold spare", 1.0: "hot spare", None: "spare"}.get(gate.dormancy, "spare")
+    return "strict " * gate.strict + gate.kind.upper()
+
+
+def figure_text(part: BasicEvent | Parameter) -> str:
+    """The figure that an analysis would use."""
+    if part.annotation:
+        return f"{part.annotation.quantity} {part.annotation.number}"
+    return crisp_text(part)
+
+
+def crisp_text(part: BasicEvent | Parameter) -> str:
+    """The figure that the file gives."""
+    expression = part.law if isinstance(part, BasicEvent) else part.expression
+    if expression is None:
+        return "no figure"
+    if isinstance(part, Parameter):
+        return spell(expression)
+    if part.rate is not None and expression == exponential(part.rate):
+        return f"rate {spell(part.rate)}"
+    return f"probability {spell(expression)}"

@@ -30,8 +30,13 @@ def _is_pandora(head: str) -> bool:
     return bool(is_statement) and not _root(head) and not _is_galileo(text)
 
 
+def _is_drawio(head: str) -> bool:
+    return _root(head) in ("mxfile", "mxGraphModel", "svg") or head[1:4] == "PNG"
+
+
 MEF = Importer(lambda head: _root(head) in ("opsa-mef", "open-psa"), f"{__name__}.mef:read")
 GRAPHML = Importer(lambda head: _root(head) == "graphml", f"{__name__}.graphml:read")
+DRAWIO = Importer(_is_drawio, f"{__name__}.drawio:read")
 GALILEO = Importer(_is_galileo, f"{__name__}.galileo:read")
 PANDORA = Importer(_is_pandora, f"{__name__}.pandora:read")
 SHEET = Importer(lambda head: not _root(head), f"{__name__}.sheet:read", is_sheet=True)

@@ -1,6 +1,7 @@
 """Random dynamic trees, and their unreliability by a plain recursion over failure orders."""
 
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +25,7 @@ class DynamicTree(NamedTuple):
         times = {name: order.index(name) if name in order else np.inf for name in self.events}
         for name, (kind, inputs) in self.gates.items():
             t = [times[each] for each in inputs]
-            ascending = all(a < b or (a == b and "excl" not in kind) for a, b in zip(t, t[1:], strict=False))
+            ascending = all(a < b or (a == b and "excl" not in kind) for a, b in pairwise(t))
             first = all(t[0] < b or (t[0] == b and "excl" not in kind) for b in t[1:])
             times[name] = {
                 "and": max(t),

@@ -7,12 +7,13 @@ from dataclasses import replace
 
 from ..errors import NOWHERE, InputError, Location, Notice, listing, quoted, suggest
 from ..files import Readable, load
-from ..formats import Row, read_sheet
+from ..formats import Row
 from ..fuzzy import FuzzyNumber
 from ..fuzzy.notation import as_number
 from ..limits import DEFAULT_LIMITS, Limits
 from ..model import Annotation, BasicEvent, FaultTree, Quantity
 from ..model.checks import check_annotation
+from ..reading import read_sheet
 from .fuzzify import fuzzified
 from .opinions import CONVERSIONS, Experts, Scale, annotation_of, scale_of
 

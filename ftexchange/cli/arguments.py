@@ -20,6 +20,7 @@ from ..model.checks import check_time
 from ..version import VERSION
 
 _T = TypeVar("_T")
+_MODEL_FORMATS = ".xml (MEF), .dft, .graphml or .drawio"
 
 
 def parser() -> argparse.ArgumentParser:
@@ -31,14 +32,53 @@ def parser() -> argparse.ArgumentParser:
         # No abbreviations: a flag added later would break the scripts that use them.
         sub = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         sub.add_argument("models", nargs="+", metavar="MODEL", help="several files form one model")
+        _reading_flags(sub)
         _limit_flags(sub)
         return sub
 
     _analyze_flags(command("analyze", "compute the fuzzy probability of each top event"))
+    convert = command("convert", "write a model in another format, with its annotations")
+    convert.add_argument("-o", "--output", metavar="FILE", action="append", required=True, help=_MODEL_FORMATS)
+    _figure_flags(convert)
+    _writing_flags(convert)
+    command("check", "list a model's faults, show how it was read, and test its stored results")
+    template = command("template", "write a sheet with a row to fill in for each basic event")
+    template.add_argument("-o", "--output", metavar="SHEET", action="append", required=True, help=".csv, .tsv or .xlsx")
     return root
 
 
-def _analyze_flags(command: argparse.ArgumentParser) -> None:
+def _reading_flags(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("reading").add_argument
+    add(
+        "--map",
+        metavar="ROLE=NAME",
+        action="append",
+        default=[],
+        type=_usage(_role),
+        help="say which property or picture of a drawing plays a role",
+    )
+    add(
+        "--separate-repeats",
+        action="store_true",
+        help="read leaves of a drawing that share a label as different events",
+    )
+    add("--include-root", metavar="FOLDER", action=_Once, help="let includes reach into this folder")
+
+
+def _writing_flags(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("writing").add_argument
+    add("--allow-loss", action="store_true", help="write a format even if that changes the result")
+    add("--split", action="store_true", help="write a model from several files as several files, not merged")
+
+
+def _role(text: str) -> tuple[str, str]:
+    role, _, name = text.partition("=")
+    if not (role.strip() and name):
+        raise InputError(f"{text} is not ROLE=NAME", hint="Write, for example, probability=FIT.")
+    return role.strip().lower(), name
+
+
+def _figure_flags(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--data", metavar="SHEET", action=_Once, help="a sheet with the columns event and probability or rate")
     add(
@@ -48,6 +88,13 @@ def _analyze_flags(command: argparse.ArgumentParser) -> None:
         type=_usage(parse),
         help='multiply each crisp figure by a number such as "tri(0.2,1,1.8)"',
     )
+    _expert_flags(command)
+
+
+def _analyze_flags(command: argparse.ArgumentParser) -> None:
+    _figure_flags(command)
+    _writing_flags(command)
+    add = command.add_argument
     add(
         "--time",
         metavar="HOURS",
@@ -75,7 +122,6 @@ def _analyze_flags(command: argparse.ArgumentParser) -> None:
         help="exit with status 3 if the support exceeds P",
     )
     add("--method", choices=["paper"], help="give the published shortcut, beside the true result")
-    _expert_flags(command)
     add("--json", action="store_true", help="print the results as JSON")
     add(
         "-o",
@@ -83,7 +129,7 @@ def _analyze_flags(command: argparse.ArgumentParser) -> None:
         metavar="FILE",
         action="append",
         default=[],
-        help="write a .xml, .json or .html file",
+        help=f"write .html, .json or the annotated model: {_MODEL_FORMATS}",
     )
 
 

@@ -7,14 +7,16 @@ import json
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
-from .. import analyze, annotate, read, write
-from ..errors import InputError, Notice
-from ..formats import exporter_for, protect_inputs
+from .. import analyze, annotate, check, read, write
+from ..errors import InputError, Location, Notice, listing
+from ..formats import exporters
+from ..model import FaultTree
+from ..writing import format_for, protect_inputs
 from .arguments import experts_of, limits_of, parser
 from .progress import progress_line
-from .summary import summaries
+from .summary import printable, summaries
 
 DONE, REFUSED, OVER_LIMIT, INTERRUPTED = 0, 1, 3, 130
 
@@ -26,7 +28,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     arguments = parser().parse_args(argv)
     try:
-        status = _analyze(arguments)
+        commands = {"analyze": _analyze, "convert": _convert, "check": _check, "template": _template}
+        status = commands[arguments.command](arguments)
         sys.stdout.flush()
     except InputError as error:
         print(error, file=sys.stderr)
@@ -43,14 +46,74 @@ def main(argv: Sequence[str] | None = None) -> int:
     return status
 
 
-def _analyze(arguments: Namespace) -> int:
+def _read(arguments: Namespace) -> FaultTree:
     # Before the work, which may be long.
-    for output in arguments.output:
-        exporter_for(output)
-    protect_inputs(arguments.models, arguments.output)
-    limits = limits_of(arguments)
-    tree = read(arguments.models, limits=limits)
-    tree = annotate(tree, arguments.data, fuzzify=arguments.fuzzify, experts=experts_of(arguments), limits=limits)
+    for output in getattr(arguments, "output", ()):
+        format_for(output)
+        protect_inputs(arguments.models, [output])
+    roles: dict[str, list[str]] = {}
+    for role, name in arguments.map:
+        roles.setdefault(role, []).append(name)
+    return read(
+        arguments.models,
+        roles=roles,
+        separate_repeats=arguments.separate_repeats,
+        include_root=arguments.include_root,
+        limits=limits_of(arguments),
+    )
+
+
+def _annotated(arguments: Namespace) -> FaultTree:
+    experts, limits = experts_of(arguments), limits_of(arguments)
+    return annotate(_read(arguments), arguments.data, fuzzify=arguments.fuzzify, experts=experts, limits=limits)
+
+
+def _require_formats(outputs: Iterable[str], is_right: Callable[[str], bool], hint: str) -> None:
+    for output in outputs:
+        if not is_right(format_for(output)):
+            raise InputError("this command does not write that format", Location(output), hint)
+
+
+def _convert(arguments: Namespace) -> int:
+    _require_formats(arguments.output, lambda name: exporters()[name].is_model, "Use analyze or template for it.")
+    tree = _annotated(arguments)
+    _show(tree.notices)
+    _show(write(tree, *arguments.output, allow_loss=arguments.allow_loss, split=arguments.split))
+    return DONE
+
+
+def _template(arguments: Namespace) -> int:
+    _require_formats(arguments.output, lambda name: name == "sheet", "End the name in .csv, .tsv or .xlsx.")
+    tree = _read(arguments)
+    _show(tree.notices)
+    _show(write(tree, *arguments.output))
+    return DONE
+
+
+def _check(arguments: Namespace) -> int:
+    from ..provenance import Provenance
+    from .outline import outline
+
+    tree = _read(arguments)
+    faults = check(tree)
+    _show(tree.notices)
+    print(outline(tree), end="\n\n")
+    if missing := [name for name, e in tree.basic_events.items() if e.law is None and e.annotation is None]:
+        _show([Notice(f"no figure is given yet for {listing(missing)}.", *tree.nodes[missing[0]].location)])
+    if faults:
+        raise InputError.of(faults)
+    record = Provenance.stored_in(tree)
+    print(f"No faults in {len(tree.gates)} gates and {len(tree.basic_events)} basic events.")
+    print(
+        printable(f"The results stored by ftexchange {record.version} still hold.")
+        if record
+        else "No results are stored."
+    )
+    return DONE
+
+
+def _analyze(arguments: Namespace) -> int:
+    tree = _annotated(arguments)
     with progress_line() as progress:
         analysis = analyze(
             tree,
@@ -62,11 +125,11 @@ def _analyze(arguments: Namespace) -> int:
             gates=arguments.gates,
             limit=arguments.limit,
             method=arguments.method,
-            limits=limits,
+            limits=limits_of(arguments),
             progress=progress,
         )
     _show(analysis.notices)
-    _show(write(analysis, *arguments.output))
+    _show(write(analysis, *arguments.output, allow_loss=arguments.allow_loss, split=arguments.split))
     if arguments.json:
         print(json.dumps(analysis.as_json(), allow_nan=False))
     else:

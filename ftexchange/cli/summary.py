@@ -7,8 +7,8 @@ from itertools import groupby
 
 from ..fuzzy.base import TAIL_ALPHA
 from ..model import FaultTree
-from ..phrases import MEASURES, number, span, verdict_sentence
-from ..results import Analysis, CutSets, Guarantee, Importance, Result
+from ..phrases import MEASURES, core_text, number, span, support_text, verdict_sentence
+from ..results import Analysis, CutSets, Importance, Result
 
 _MOST_ROWS = 20
 
@@ -19,7 +19,9 @@ def summaries(analysis: Analysis) -> str:
     for _, group in groupby(analysis, key=lambda result: result.top):
         results = list(group)
         if len(results) > 1:
-            rows = [(f"{r.time:g}", _support(r), _core(r), number(r.centroid), str(r.guarantee)) for r in results]
+            rows = [
+                (f"{r.time:g}", support_text(r), core_text(r), number(r.centroid), str(r.guarantee)) for r in results
+            ]
             table = _table([("hours", "support", "core", "centroid", "guarantee"), *rows])
             missed = [f"{r.time:g}" for r in results if r.limit and not r.limit.met]
             table += [f"  The support exceeds the limit at {', '.join(missed)} h."] * bool(missed)
@@ -44,7 +46,7 @@ def _summary(tree: FaultTree, result: Result) -> str:
     if result.cut_sequences:
         lines += _cut_sets("sequences", result.cut_sequences)
     if result.gates:
-        rows = [(name, _support(g), _core(g), str(g.guarantee)) for name, g in result.gates.items()]
+        rows = [(name, support_text(g), core_text(g), str(g.guarantee)) for name, g in result.gates.items()]
         lines += ["", "Gates", *_table([("gate", "support", "core", "guarantee"), *rows])]
     return "\n".join(map(printable, lines))
 
@@ -54,16 +56,8 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else " " for c in text)
 
 
-def _support(result: Result) -> str:
-    return span(*result.support, outward=result.guarantee is Guarantee.BOUNDED)
-
-
-def _core(result: Result) -> str:
-    return span(*result.core, outward=result.guarantee is Guarantee.BOUNDED)
-
-
 def _figures(result: Result) -> list[str]:
-    rows = [("support", _support(result))]
+    rows = [("support", support_text(result))]
     first = result.cuts[0]
     if first.attained_lower is not None and first.attained_upper is not None:
         rows.append(("attained", span(first.attained_lower, first.attained_upper)))
@@ -71,7 +65,7 @@ def _figures(result: Result) -> list[str]:
         corners = result.number.corners
         rows.append((f"α = {TAIL_ALPHA * result.number.height:g}", span(corners[0], corners[3])))
     height = result.number.height
-    rows.append(("core", _core(result) + (f", at height {height:g}" if height < 1 else "")))
+    rows.append(("core", core_text(result) + (f", at height {height:g}" if height < 1 else "")))
     if inner := result.inner_cuts:
         core = f"core {span(*inner[-1][1:3])}, at height {inner[-1].alpha:g}"
         rows.append(("inner", f"support {span(*inner[0][1:3])}, {core}"))
@@ -106,7 +100,7 @@ def _cut_sets(noun: str, cut_sets: CutSets) -> list[str]:
     rows = [
         (
             number(each.probability.point),
-            _support(each.probability),
+            support_text(each.probability),
             each.expression or ", ".join(each.events) or "(no failure at all)",
         )
         for each in cut_sets.listed

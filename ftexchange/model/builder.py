@@ -28,6 +28,7 @@ class TreeBuilder:
         # The tops that the file names. Without any, every unused gate is one.
         self.tops: dict[str, Location] = {}
         self.time: float | None = None
+        self.provenance = ""
         self.notices: list[Notice] = []
         self.faults: list[Notice] = []
         # Names whose definition was refused. Their uses are no further faults.
@@ -86,6 +87,7 @@ class TreeBuilder:
             parameters=self.parameters,
             name=self.name,
             time=self.time,
+            provenance=self.provenance,
             source=source,
             notices=tuple(self.notices),
         )

@@ -11,6 +11,9 @@ from ..fuzzy.experts import Opinion
 from .expressions import Call, Expression
 from .operators import OPERATORS
 
+# The result fields that a node carries in its file, as names and values.
+Stored = tuple[tuple[str, str], ...]
+
 
 class GateKind(StrEnum):
     AND = "and"
@@ -79,6 +82,7 @@ class Gate:
     anonymous: bool = False
     label: str = ""
     location: Location = NOWHERE
+    stored: Stored = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,6 +95,7 @@ class BasicEvent:
     dormancy: float | None = None
     label: str = ""
     location: Location = NOWHERE
+    stored: Stored = ()
 
     @property
     def rate(self) -> Expression | None:
@@ -111,6 +116,7 @@ class HouseEvent:
     state: bool
     label: str = ""
     location: Location = NOWHERE
+    stored: Stored = ()
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,9 +8,11 @@ from dataclasses import replace
 
 from ..errors import InputError, Location, quoted, suggest
 from ..fuzzy import parse
+from ..fuzzy.base import tidy
 from ..fuzzy.experts import Opinion
 from ..fuzzy.notation import parse_figure
 from .builder import TreeBuilder
+from .checks import check_annotation
 from .expressions import Expression, exponential, spell
 from .nodes import Annotation, BasicEvent, Node, Parameter, Quantity
 
@@ -19,7 +21,7 @@ PREFIX = "ftexchange-"
 
 Fields = Mapping[str, str]
 
-_MODEL_FIELDS = ("format", "time")
+_MODEL_FIELDS = ("format", "time", "analysis")
 RESULT_FIELDS = ("support", "core", "centroid", "guarantee", "results")
 _ANNOTATION_FIELDS = (*Quantity, "source", "opinions", "stand-in")
 
@@ -40,18 +42,21 @@ def annotation_fields(annotation: Annotation | None) -> dict[str, str]:
     return fields
 
 
-def stand_in(event: BasicEvent) -> Expression | None:
-    """The crisp law that lets other tools run an event which has only an annotation."""
-    if event.law is not None or event.annotation is None:
+def stand_in(part: BasicEvent | Parameter) -> Expression | None:
+    """The crisp expression that lets other tools run an event or parameter which has only an annotation."""
+    if part.annotation is None or (part.law if isinstance(part, BasicEvent) else part.expression) is not None:
         return None
-    point = sum(event.annotation.number.core) / 2
-    return exponential(point) if event.annotation.quantity is Quantity.RATE else point
+    point = tidy(sum(part.annotation.number.core) / 2)
+    is_rate = isinstance(part, BasicEvent) and part.annotation.quantity is Quantity.RATE
+    return exponential(point) if is_rate else point
 
 
 def with_fields(node: Node, fields: Fields) -> Node:
     """The node with the annotation that its stored fields give."""
     if not fields:
         return node
+    if results := tuple((name, fields[name]) for name in RESULT_FIELDS if name in fields):
+        node = replace(node, stored=results)
     if not isinstance(node, BasicEvent):
         _check_known(fields, RESULT_FIELDS)
         return node
@@ -66,8 +71,15 @@ def with_fields(node: Node, fields: Fields) -> Node:
 
 
 def parameter_with_fields(parameter: Parameter, fields: Fields) -> Parameter:
-    _check_known(fields, ())
-    return parameter
+    _check_known(fields, _ANNOTATION_FIELDS)
+    annotation = _annotation(fields, parameter.location)
+    if annotation is None:
+        return parameter
+    if annotation.quantity is Quantity.FACTOR:
+        raise InputError("only a basic event has a factor", hint="Store a value.")
+    check_annotation(annotation)
+    is_ours = parameter.expression is not None and fields.get("stand-in") == spell(parameter.expression)
+    return replace(parameter, annotation=annotation, expression=None if is_ours else parameter.expression)
 
 
 def read_model_fields(builder: TreeBuilder, fields: Fields, location: Location) -> None:
@@ -78,6 +90,7 @@ def read_model_fields(builder: TreeBuilder, fields: Fields, location: Location) 
         raise InputError(cause, location, "Upgrade ftexchange.")
     with builder.collecting(location):
         _check_known(fields, _MODEL_FIELDS)
+        builder.provenance = fields.get("analysis", builder.provenance)
         if "time" in fields:
             time = parse_figure(fields["time"])
             if builder.time not in (None, time):

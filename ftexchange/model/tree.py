@@ -37,6 +37,8 @@ class FaultTree:
     name: str = ""
     # The mission time in hours, if the file stores one.
     time: float | None = None
+    # The stored record of what the stored results were computed from.
+    provenance: str = ""
     source: Source | None = None
     sheets: tuple[InputFile, ...] = ()
     notices: tuple[Notice, ...] = ()

@@ -1,0 +1,51 @@
+"""`check`: the faults that only show in a tree as a whole."""
+
+from __future__ import annotations
+
+from .errors import InputError, Notice
+from .model import FaultTree
+from .model.checks import check_figure
+from .model.nodes import DYNAMIC, Quantity
+from .model.values import CrispValues
+
+
+def check(tree: FaultTree) -> tuple[Notice, ...]:
+    """Stale results, and what would stop an analysis whatever figures were added. Empty if there is nothing.
+
+    `read` raises the faults of single elements. An event without a figure is no fault.
+    """
+    from .provenance import staleness
+
+    faults = _dynamic_faults(tree) if any(gate.kind in DYNAMIC for gate in tree.gates.values()) else []
+    if tree.time is not None:
+        faults += _faults_at_mission_time(tree)
+    if stale := staleness(tree):
+        faults.append(stale)
+    return tuple(dict.fromkeys(faults))
+
+
+def _dynamic_faults(tree: FaultTree) -> list[Notice]:
+    from .evaluate.dynamic.figures import chain_events
+    from .evaluate.dynamic.scope import Scope
+
+    faults: list[Notice] = []
+    for top in tree.tops:
+        try:
+            chain_events(tree, Scope(tree, top))
+        except InputError as error:
+            faults += error.faults
+    return faults
+
+
+def _faults_at_mission_time(tree: FaultTree) -> list[Notice]:
+    faults: list[Notice] = []
+    try:
+        values = CrispValues(tree.parameters, tree.time)
+    except InputError as error:
+        return list(error.faults)
+    for name, event in tree.basic_events.items():
+        try:
+            check_figure(Quantity.PROBABILITY, None if event.annotation else values.of(event.law))
+        except InputError as error:
+            faults += error.at(event.location, f'basic event "{name}"').faults
+    return faults

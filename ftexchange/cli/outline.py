@@ -1,0 +1,56 @@
+"""A tree as text, to show how it was read."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+
+from ..model import BasicEvent, FaultTree, Gate, HouseEvent, Node
+from ..model.nodes import CONSTRAINTS
+from ..phrases import figure_text, gate_text
+from .summary import printable
+
+# Deeper gates are listed on their own, so that a deep tree does not give lines as long as it is deep.
+_DEEPEST = 24
+
+
+def outline(tree: FaultTree) -> str:
+    uses = Counter(name for gate in tree.gates.values() for name in gate.inputs)
+    constraints = [name for name, gate in tree.gates.items() if gate.kind in CONSTRAINTS]
+    starts = list(dict.fromkeys([*tree.tops, *constraints, *(name for name in tree.nodes if not uses[name])]))
+    shown: set[str] = set()
+    lines = [line for start in starts for line in _lines(tree, start, uses, shown, starts)]
+    lines += [f"parameter {name}: {figure_text(parameter)}" for name, parameter in tree.parameters.items()]
+    if tree.time is not None:
+        lines.append(f"mission time: {tree.time:g} h")
+    return "\n".join(map(printable, lines))
+
+
+def _lines(tree: FaultTree, start: str, uses: Counter[str], shown: set[str], later: list[str]) -> Iterator[str]:
+    stack = [(start, 0)]
+    while stack:
+        name, depth = stack.pop()
+        node, note = tree.nodes[name], ""
+        if not isinstance(node, Gate):
+            note = " (repeated)" if uses[name] > 1 else ""
+        elif name in shown:
+            note = " (see above)"
+        elif depth == _DEEPEST:
+            note = " (see below)"
+            later.append(name)
+        else:
+            shown.add(name)
+            stack += [(child, depth + 1) for child in reversed(node.inputs)]
+        if not uses[name] and name not in tree.tops and not (isinstance(node, Gate) and node.kind in CONSTRAINTS):
+            note = " (not used)"
+        yield f"{'  ' * depth}{_described(node)}{note}"
+
+
+def _described(node: Node) -> str:
+    label = f' "{node.label}"' if node.label else ""
+    if isinstance(node, HouseEvent):
+        return f"{node.name}{label}: house event, {str(node.state).lower()}"
+    if isinstance(node, BasicEvent):
+        dormancy = "" if node.dormancy is None else f", dormancy {node.dormancy:g}"
+        return f"{node.name}{label}: {figure_text(node)}{dormancy}"
+    return gate_text(node) if node.anonymous else f"{node.name}{label}: {gate_text(node)}"

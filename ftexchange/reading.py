@@ -1,0 +1,70 @@
+"""Reading models and sheets through their importers."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
+
+from .errors import InputError, Location
+from .files import InputFile, PathLike, Readable, load
+from .formats import ReadOptions, Sheet, importers
+from .limits import DEFAULT_LIMITS, Limits
+from .model import FaultTree
+
+
+def read(
+    source: Readable | Iterable[Readable],
+    *more: Readable,
+    roles: Mapping[str, str | Sequence[str]] | None = None,
+    separate_repeats: bool = False,
+    include_root: PathLike | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> FaultTree:
+    """Read a model from paths or open files. Several files form one model. The content tells the format.
+
+    For drawings, `roles` says what a property or a picture means, as `--map` does, and `separate_repeats`
+    reads leaves with the same label as different events. Includes may reach into the folder `include_root`.
+    """
+    single = isinstance(source, str | os.PathLike) or hasattr(source, "read")
+    sources: list[Any] = [source, *more] if single else [*source, *more]  # type: ignore[misc]
+    options = ReadOptions(
+        roles={role.lower(): (x,) if isinstance(x, str) else tuple(x) for role, x in (roles or {}).items()},
+        separate_repeats=separate_repeats,
+        include_root=None if include_root is None else Path(include_root),
+        limits=limits,
+    )
+    return read_files([load(each, limits) for each in sources], options)
+
+
+def read_files(files: Sequence[InputFile], options: ReadOptions) -> FaultTree:
+    if not files:
+        raise InputError("there is no file to read", hint="Name a model.")
+    names = [_format_of(file) for file in files]
+    for file, name in zip(files, names, strict=True):
+        if name != names[0]:
+            cause = f"this is a {name} file, and {files[0].path} is a {names[0]} file"
+            raise InputError(cause, Location(file.path), "Convert them to one format, or use --each.")
+    tree: FaultTree = resolve_name(importers()[names[0]].function)(files, options)
+    return tree
+
+
+def _format_of(file: InputFile) -> str:
+    head = file.head()
+    models = {name: each for name, each in importers().items() if not each.is_sheet}
+    for name, importer in models.items():
+        if importer.recognises(head):
+            return name
+    cause = "this is no fault tree in a known format" if head.strip() else "the file is empty"
+    hint = f"The formats are {', '.join(sorted(models))}; a sheet of figures goes after --data."
+    raise InputError(cause, Location(file.path, 1), hint)
+
+
+def read_sheet(file: InputFile, limits: Limits) -> Sheet:
+    for importer in importers().values():
+        if importer.is_sheet and importer.recognises(file.head()):
+            sheet: Sheet = resolve_name(importer.function)(file, ReadOptions(limits=limits))
+            return sheet
+    raise InputError("this is no sheet of figures", Location(file.path, 1), "Give a CSV, TSV or xlsx file.")

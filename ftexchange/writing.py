@@ -1,0 +1,106 @@
+"""Writing trees and results through their exporters."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from pkgutil import resolve_name
+
+from .errors import InputError, Location, LossError, Notice, quoted, suggest
+from .files import InputFile, PathLike, save
+from .formats import Export, Exporter, Output, ReadOptions, exporters
+from .limits import Limits
+from .model import FaultTree
+from .reading import read_files
+from .results import Analysis
+
+
+def write(
+    subject: FaultTree | Analysis, *paths: PathLike, allow_loss: bool = False, split: bool = False
+) -> tuple[Notice, ...]:
+    """Write a tree, or an analysis with its tree, to each path. The extension tells the format.
+
+    A format that would change the result is refused, unless `allow_loss` is set. A model from several files
+    is merged into one, unless `split` is set. If any file cannot be made, none is written. Returns the
+    notices that writing gave, losses included.
+    """
+    tree, analysis = (subject, None) if isinstance(subject, FaultTree) else (subject.tree, subject)
+    files: dict[Path, bytes] = {}
+    notices: list[Notice] = []
+    for path in paths:
+        output = _output(Export(path=Path(path), tree=tree, analysis=analysis, split=split))
+        if output.losses and not allow_loss:
+            last = Notice("not written, as this would change the result. --allow-loss writes it anyway.", str(path))
+            raise LossError.of([*output.losses, last])
+        files |= output.files
+        notices += [*output.losses, *output.notices]
+    protect_inputs([file.path for file in (*(tree.source.files if tree.source else ()), *tree.sheets)], files)
+    save(files)
+    return tuple(notices)
+
+
+def format_for(path: PathLike) -> str:
+    """The format with the longest extension that `path` ends in."""
+    known = {extension: name for name, each in exporters().items() for extension in each.extensions}
+    matches = [extension for extension in known if Path(path).name.lower().endswith(extension)]
+    if not matches:
+        suffix = Path(path).suffix
+        hint = suggest(suffix, known, f"Use one of {', '.join(sorted(known))}.")
+        raise InputError(f"no format has the extension {quoted(suffix)}", Location(os.fspath(path)), hint)
+    return known[max(matches, key=len)]
+
+
+def _output(export: Export) -> Output:
+    name, source = format_for(export.path), export.tree.source
+    # Results for a drawing saved as .xml belong in the drawing; converting it to .xml still gives MEF.
+    if export.analysis and source and source.format in exporters():
+        suffixes = {export.path.suffix.lower(), Path(source.files[0].path).suffix.lower()}
+        name = source.format if suffixes == {".xml"} else name
+    exporter = exporters()[name]
+    if not exporter.is_model:
+        return _run(exporter, export)
+    from .provenance import staleness
+
+    notices = []
+    if export.analysis is None and staleness(export.tree):
+        export = _without_results(export)
+        notices.append(Notice("the stored results no longer hold, and are left out.", str(export.path)))
+    output = _run(exporter, export)
+    if export.analysis or export.tree.provenance:
+        if output.losses:
+            output = _run(exporter, _without_results(export))
+            notices.append(Notice("results are left out, as they are not those of this file.", str(export.path)))
+        elif source is None or source.format != name:
+            output = _run(exporter, replace(export, digest=_digest_as_written(output)))
+    output.notices += notices
+    return output
+
+
+def _run(exporter: Exporter, export: Export) -> Output:
+    output: Output = resolve_name(exporter.function)(export)
+    return output
+
+
+def _without_results(export: Export) -> Export:
+    nodes = {name: replace(node, stored=()) if node.stored else node for name, node in export.tree.nodes.items()}
+    return replace(export, tree=replace(export.tree, nodes=nodes, provenance="", time=export.time), analysis=None)
+
+
+def _digest_as_written(output: Output) -> str:
+    """Another format spells the same logic in its own way, and `check` will see that spelling."""
+    from .model.digest import digest
+
+    unlimited = Limits(file_bytes=sys.maxsize, inflated_bytes=sys.maxsize)
+    tree = read_files(
+        [InputFile(str(path), data) for path, data in output.files.items()], ReadOptions(limits=unlimited)
+    )
+    return digest(tree, tree.time)
+
+
+def protect_inputs(inputs: Sequence[PathLike], outputs: Iterable[PathLike]) -> None:
+    for output in outputs:
+        if os.path.exists(output) and any(os.path.exists(p) and os.path.samefile(p, output) for p in inputs):
+            raise InputError("the output would overwrite an input", Location(os.fspath(output)), "Choose another name.")
