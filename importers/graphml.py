@@ -33,17 +33,20 @@ def read(files: Sequence[InputFile], options: ReadOptions) -> FaultTree:
     keys = list(root.iter("{*}key"))
     builder = TreeBuilder(Path(file.path).stem, at(graphs[0]))
     read_model_properties(builder, _data(graphs[0], keys), at(graphs[0]))
-    vertices = [Vertex(node.get("id", ""), _data(node, keys), at(node)) for node in children(graphs[0], "node")]
-    names = {vertex.name for vertex in vertices}
+    vertices, names = [], {}
+    for node in children(graphs[0], "node"):
+        data, key = _data(node, keys), node.get("id", "")
+        names[key] = data.pop("ftexchange-name", key)
+        vertices.append(Vertex(names[key], data, at(node)))
     edges = []
     for edge in children(graphs[0], "edge"):
         with builder.collecting(at(edge)):
             ends = edge.get("source", ""), edge.get("target", "")
-            for end in set(ends) - names:
+            for end in set(ends) - names.keys():
                 raise InputError(f"an edge ends at {quoted(end)}, which is not defined", hint="Add that node.")
-            edges.append(Edge(*ends, parse_figure(_data(edge, keys).get("order", "0")), at(edge)))
+            edges.append(Edge(names[ends[0]], names[ends[1]], parse_figure(_data(edge, keys).get("order", "0")), at(edge)))
     add_graph(builder, vertices, edges, directed=graphs[0].get("edgedefault") != "undirected")
-    return builder.build(Source("graphml", (file,)))
+    return builder.build(Source("graphml", (file,), {name: (key,) for key, name in names.items()}))
 
 
 def _data(element: Element, keys: list[Element]) -> dict[str, str]:
