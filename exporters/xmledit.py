@@ -23,6 +23,11 @@ def escaped(text: str) -> str:
     return html.escape(_NOT_XML.sub("\ufffd", text), quote=False).replace("\r", "&#13;")
 
 
+def xml_safe(text: str) -> str:
+    """The text as it reads back from `escaped`."""
+    return _NOT_XML.sub("\ufffd", text)
+
+
 def quoted_value(value: str) -> str:
     text = escaped(value).replace("\n", "&#10;").replace("\t", "&#9;")
     return f"'{text}'" if '"' in text and "'" not in text else '"{}"'.format(text.replace('"', "&quot;"))
@@ -92,6 +97,20 @@ class XmlEditor:
     def attributes(self, span: Span) -> dict[str, str]:
         found = _ATTRIBUTE.finditer(self.text, span.start, span.inner_start)
         return {each[1]: html.unescape(each[2] or each[3] or "") for each in found}
+
+    def attribute_places(self, span: Span) -> dict[str, tuple[int, int]]:
+        """Where each attribute starts and ends, with the space before it."""
+        return {each[1]: each.span() for each in _ATTRIBUTE.finditer(self.text, span.start, span.inner_start)}
+
+    def content(self, span: Span) -> str:
+        """The text of an element up to its first child."""
+        position, pieces = span.inner_start, []
+        end = span.children[0].start if span.children else span.inner_end
+        for markup in _MARKUP.finditer(self.text, position, end):
+            pieces.append(html.unescape(self.text[position : markup.start()]))
+            pieces.append(markup[0][9:-3] if markup[0].startswith("<![CDATA[") else "")
+            position = markup.end()
+        return "".join([*pieces, html.unescape(self.text[position:end])])
 
     def replace(self, start: int, end: int, text: str) -> None:
         self._edits.append((start, end, text))

@@ -1,0 +1,134 @@
+"""A new drawing of a tree: one shape per node, with a box for its name above its symbol."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from ftexchange.errors import Notice, listing
+from ftexchange.formats import Export, Output
+from ftexchange.limits import DEFAULT_LIMITS
+from ftexchange.model import Gate
+from ftexchange.model.graph import model_properties
+from ftexchange.model.nodes import CONSTRAINTS
+from ftexchange.model.properties import Properties, properties_of
+
+from ..names import safe_names
+from ..xmledit import xml_safe
+from .layout import Box, Item, Point, lay_out
+from .overlay import BULLET, NAME, RESULT_LINES, Overlay, note_size, prefixed, wrapped
+from .spots import MARGIN, Spot, spot_at
+from .symbols import SIZE, Symbol, symbol_of
+
+WIDTH = 160
+FONT = 11
+_COLUMNS = 24
+_STEM = 8
+_BORDER = 20
+# As wide as a result gets, so that a later analysis finds room for its notes.
+_SLOT = 184
+
+
+class Shape(NamedTuple):
+    name: str
+    symbol: Symbol
+    box: Box
+    caption: str
+    properties: Properties
+    note: list[str]
+    spot: Spot
+
+
+class Link(NamedTuple):
+    gate: str
+    input: str
+    order: int
+    # Between the gate's bottom centre and the input's top centre.
+    bends: list[Point]
+
+
+@dataclass(frozen=True)
+class Plan:
+    properties: Properties
+    shapes: list[Shape]
+    links: list[Link]
+    # Of every shape.
+    height: int
+    notices: list[Notice]
+
+    def picture(self, symbol: Symbol) -> Symbol:
+        """A whole shape, `WIDTH` wide and `height` high."""
+        bottom, middle = self.height - SIZE - _STEM, WIDTH // 2
+        outline, details = (_moved(path, middle - SIZE // 2, bottom + _STEM) for path in symbol)
+        frame = f"M 0 0 L {WIDTH} 0 L {WIDTH} {bottom} L 0 {bottom} Z"
+        return Symbol(f"{frame} {outline}", f"M {middle} {bottom} L {middle} {bottom + _STEM} {details}".rstrip())
+
+    def output(self, export: Export, lines: Iterator[str]) -> Output:
+        data = "\n".join([*lines, ""]).encode()
+        notices = list(self.notices)
+        if len(data) > DEFAULT_LIMITS.file_bytes:
+            message = f"the drawing has {len(data):,} bytes, so reading it back needs --max-file-bytes."
+            notices.append(Notice(message, str(export.path)))
+        return Output({export.path: data}, notices)
+
+
+def plan_of(export: Export) -> Plan:
+    tree, overlay = export.tree, Overlay(export)
+    # Readers trim a property, and XML cannot hold every character. Two names must not become one.
+    names = safe_names(tree.nodes, lambda name: xml_safe(name).strip() or "_")
+    captions = {name: _caption(names[name], node.label) for name, node in tree.nodes.items()}
+    height = 14 * max([1, *map(len, captions.values())]) + 10 + _STEM + SIZE
+    notes = {name: overlay.note(name, is_generated=True) for name in tree.nodes}
+    items = {}
+    constraints = {name for name, gate in tree.gates.items() if gate.kind in CONSTRAINTS}
+    for name in dict.fromkeys([*tree.tops, *sorted(tree.gates, key=constraints.__contains__), *tree.nodes]):
+        node = tree.nodes[name]
+        width, depth = note_size(notes[name])
+        room = max(depth, note_size([""] * (RESULT_LINES + 1))[1]) + MARGIN
+        items[name] = Item(max(width, _SLOT), height + room, node.inputs if isinstance(node, Gate) else ())
+    layout = lay_out(items, gap=12, row_gap=24)
+    shapes, links = [], []
+    for name, node in tree.nodes.items():
+        slot = layout.boxes[name]
+        box = Box(slot.middle - WIDTH / 2 + _BORDER, slot.y + _BORDER, WIDTH, height)
+        fields = prefixed(overlay.nodes.get(name, {}))
+        properties = {NAME: names[name], "name": names[name], **properties_of(node), **fields}
+        spot = spot_at("s", MARGIN, box, notes[name])
+        shapes.append(
+            Shape(names[name], symbol_of(node), box, "\n".join(captions[name]), properties, notes[name], spot)
+        )
+        for order, (child, line) in enumerate(zip(items[name].children, layout.lines[name], strict=True)):
+            links.append(Link(names[name], names[child], order, [(x + _BORDER, y + _BORDER) for x, y in line[1:-1]]))
+    model = model_properties(replace(tree, tops=tuple(names[top] for top in tree.tops), time=export.time))
+    notices = []
+    if changed := [name for name, safe in names.items() if name != safe]:
+        message = f"a drawing's names cannot hold control characters or outer spaces; respelled {listing(changed)}."
+        notices.append(Notice(message, str(export.path)))
+    return Plan(model | prefixed(overlay.model), shapes, links, height, notices)
+
+
+def spelled(value: object) -> str:
+    """A property's value as text."""
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def length(value: float) -> str:
+    return f"{value:.2f}".rstrip("0").rstrip(".")
+
+
+def _caption(name: str, label: str) -> list[str]:
+    lines = wrapped(name, _COLUMNS, 2)
+    # A word joiner keeps the name from being taken for a note, or by yEd for HTML.
+    if name.lower().startswith((BULLET, "<html")):
+        lines[0] = "\u2060" + lines[0]
+    return lines + wrapped(label, _COLUMNS, 3)
+
+
+def _moved(path: str, dx: float, dy: float) -> str:
+    words, is_x = [], True
+    for word in path.split():
+        if not word.isalpha():
+            word, is_x = length(float(word) + (dx if is_x else dy)), not is_x
+        words.append(word)
+    return " ".join(words)

@@ -1,0 +1,40 @@
+"""The cells that both new and edited draw.io files get."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from ftexchange.model.stored import PREFIX
+
+from ..drawing.layout import Box
+from ..drawing.overlay import NOTE_COLOUR, NOTE_FONT
+from ..drawing.plan import length
+from ..drawing.spots import Spot
+from ..xmledit import element_lines, start_tag
+
+# A copy of a note gets a new id, but keeps its style.
+_TAG = "ftexchange=note"
+_STYLE = f"text;{_TAG};fontSize={NOTE_FONT};fontColor={NOTE_COLOUR};labelBackgroundColor=#FFFFFF;spacing=0;"
+_STYLE += "verticalAlign=middle;"
+_ALIGN = {"e": "left", "w": "right"}
+
+
+def is_note(cell_id: str, attributes: Mapping[str, str]) -> bool:
+    return cell_id.startswith(PREFIX) or _TAG in attributes.get("style", "").split(";")
+
+
+def geometry(box: Box) -> str:
+    return start_tag("mxGeometry", {**{k: length(v) for k, v in box._asdict().items()}, "as": "geometry"}, empty=True)
+
+
+def note_cell(shape_id: str, lines: Sequence[str], spot: Spot) -> list[str]:
+    """A child of the shape, so that it moves with it. Without html=1, its text is plain."""
+    attributes = {
+        "id": PREFIX + shape_id,
+        "value": "\n".join(lines),
+        "style": f"{_STYLE}align={_ALIGN.get(spot.side, 'center')};",
+        "vertex": "1",
+        "connectable": "0",
+        "parent": shape_id,
+    }
+    return element_lines("mxCell", attributes, [geometry(spot.box)])

@@ -1,0 +1,139 @@
+"""Writing annotations and results into the draw.io diagram that a tree came from."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from ftexchange.formats import Export
+from ftexchange.model.graph import model_properties
+from ftexchange.model.stored import PREFIX
+
+from ..drawing.layout import Box
+from ..drawing.overlay import NAME, Overlay, is_replaced, prefixed
+from ..drawing.spots import Room, box_of, coordinate
+from ..xmledit import Span, XmlEditor, quoted_value
+from .cells import is_note, note_cell
+from .container import packed, unpacked
+
+
+def edited(export: Export, xml: str) -> str:
+    editor, overlay = XmlEditor(xml), Overlay(export)
+    root = editor.elements[0]
+    holders = root.find("diagram") if root.name == "mxfile" else [root]
+    pages = {index: page for index, holder in enumerate(holders) if (page := _Page(editor, holder)).cells}
+    stored = {(index, key): _ours(cell.properties) for index, page in pages.items() for key, cell in page.cells.items()}
+    # Someone may have moved the page that holds the model's fields.
+    roots = [(index, page.root_id) for index, page in pages.items()]
+    model, shapes = overlay.for_source(stored, "".join(stored[each].get(f"{PREFIX}parts", "") for each in roots))
+    parameters = model_properties(export.tree).get("parameters")
+    for index, page in pages.items():
+        for key, cell in page.cells.items():
+            name, fields = shapes.get((index, key), (None, model if (index, key) == roots[0] else {}))
+            page.set_properties(cell, prefixed(fields))
+            is_generated = NAME in stored[index, key]
+            if name is not None and (lines := overlay.note(name, is_generated)):
+                page.show(key, lines, below=is_generated or name not in export.tree.gates)
+        if parameters:
+            page.update(page.cells[page.root_id], "parameters", parameters)
+        page.finish()
+    return editor.edited()
+
+
+def _ours(properties: Mapping[str, str]) -> dict[str, str]:
+    return {name.lower(): value for name, value in properties.items() if name.lower().startswith(PREFIX) and value}
+
+
+class _Cell(NamedTuple):
+    # The <object> or <UserObject> with its properties, or else the <mxCell> again.
+    outer: Span
+    inner: Span
+    properties: dict[str, str]
+    attributes: dict[str, str]
+
+
+class _Page:
+    """One page. A compressed page has an editor of its own, and is compressed again only if it changes."""
+
+    def __init__(self, file: XmlEditor, holder: Span) -> None:
+        self.file, self.holder, self.editor = file, holder, file
+        models = [holder] if holder.name == "mxGraphModel" else holder.find("mxGraphModel")
+        if not models and (text := file.content(holder).strip()):
+            self.editor = XmlEditor(unpacked(text))
+            models = self.editor.elements[:1]
+        self.cells: dict[str, _Cell] = {}
+        self.notes: list[str] = []
+        self.rooms: dict[str, Room] = {}
+        self.roots = [root for model in models for root in model.find("root")][:1]
+        self.last: Span | None = None
+        for outer in (child for root in self.roots for child in root.children):
+            inner = next(iter(outer.find("mxCell")), outer)
+            attributes = self.editor.attributes(inner)
+            properties = {} if outer is inner else self.editor.attributes(outer)
+            key = properties.get("id", attributes.get("id", ""))
+            if is_note(key, attributes):
+                self.editor.remove(outer)
+                continue
+            self.last = outer
+            if inner.name == "mxCell":
+                self.cells[key] = cell = _Cell(outer, inner, properties, attributes)
+                if attributes.get("vertex") == "1":
+                    self._room(cell).occupy(self._boxes(cell)[1])
+        parentless = (key for key, cell in self.cells.items() if "parent" not in cell.attributes)
+        self.root_id = next(parentless, next(iter(self.cells), ""))
+
+    def set_properties(self, cell: _Cell, properties: Mapping[str, str]) -> None:
+        """Replace our properties. A bare cell can hold none, so it is wrapped as draw.io would do it."""
+        if not properties and not any(map(is_replaced, cell.properties)):
+            return
+        editor, places = self.editor, self.editor.attribute_places(cell.outer)
+        added = "".join(f" {name}={quoted_value(value)}" for name, value in properties.items())
+        if cell.outer is not cell.inner:
+            for name, place in places.items():
+                if is_replaced(name):
+                    editor.replace(*place, "")
+            end = max((end for _, end in places.values()), default=cell.outer.start + len(cell.outer.tag) + 1)
+            editor.replace(end, end, added)
+            return
+        moved = ""
+        for name, new_name in (("id", "id"), ("value", "label")):
+            if name in places:
+                moved += " " + new_name + editor.text[slice(*places[name])].lstrip().removeprefix(name)
+                editor.replace(*places[name], "")
+        editor.replace(cell.outer.start, cell.outer.start, f"<object{moved}{added}>")
+        editor.replace(cell.outer.end - 1, cell.outer.end, "></object>")
+
+    def update(self, cell: _Cell, name: str, value: str) -> None:
+        """Change a property where the cell has it."""
+        for given, place in self.editor.attribute_places(cell.outer).items():
+            if given.lower() == name and cell.properties.get(given, "") not in ("", value):
+                self.editor.replace(*place, f" {given}={quoted_value(value)}")
+
+    def show(self, key: str, lines: Sequence[str], below: bool) -> None:
+        cell = self.cells[key]
+        box, seen = self._boxes(cell)
+        spot = self._room(cell).take(seen, lines, below)
+        # A child is placed from its parent's corner before any rotation, and does not turn with it.
+        place = spot.box._replace(x=spot.box.x + seen.x - box.x, y=spot.box.y + seen.y - box.y)
+        self.notes += note_cell(key, lines, spot._replace(box=place))
+
+    def finish(self) -> None:
+        self.editor.insert(self.roots[0], self.notes, after=self.last)
+        if self.editor is not self.file and (text := self.editor.edited()) != self.editor.text:
+            self.file.replace(self.holder.inner_start, self.holder.inner_end, packed(text))
+
+    def _room(self, cell: _Cell) -> Room:
+        """Coordinates count from a cell's group; all layers share the page's."""
+        parent = self.cells.get(cell.attributes.get("parent", ""))
+        group = cell.attributes["parent"] if parent and parent.attributes.get("vertex") == "1" else ""
+        return self.rooms.get(group) or self.rooms.setdefault(group, Room())
+
+    def _boxes(self, cell: _Cell) -> tuple[Box, Box]:
+        """The cell's geometry, and what it covers once it is turned."""
+        geometry = cell.inner.find("mxGeometry")
+        box = box_of(self.editor.attributes(geometry[0]) if geometry else {})
+        style = dict(part.partition("=")[::2] for part in cell.attributes.get("style", "").split(";"))
+        if not 45 < coordinate(style.get("rotation", "")) % 180 < 135:
+            return box, box
+        shift = (box.width - box.height) / 2
+        return box, Box(box.x + shift, box.y - shift, box.height, box.width)

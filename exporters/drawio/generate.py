@@ -1,0 +1,91 @@
+"""A new draw.io file. draw.io has no fault tree symbols, so each shape carries its own as a stencil."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+
+from ftexchange.formats import Export, Output
+from ftexchange.model.properties import Properties
+
+from ..drawing.plan import FONT, WIDTH, Link, Plan, Shape, length, plan_of, spelled
+from ..drawing.symbols import Symbol
+from ..xmledit import element_lines, start_tag
+from .cells import geometry, note_cell
+from .container import packed
+
+_LINE = "edgeStyle=orthogonalEdgeStyle;endArrow=none;exitX=0.5;exitY=1;entryX=0.5;entryY=0;"
+_STEPS = {
+    "M": ("move", ("x", "y")),
+    "L": ("line", ("x", "y")),
+    "C": ("curve", ("x1", "y1", "x2", "y2", "x3", "y3")),
+    "Z": ("close", ()),
+}
+
+
+def generated(export: Export) -> Output:
+    plan = plan_of(export)
+    return plan.output(export, _lines(plan, export.tree.name or "Fault tree"))
+
+
+def _lines(plan: Plan, title: str) -> Iterator[str]:
+    yield '<mxfile host="ftexchange" compressed="false">'
+    yield "  " + start_tag("diagram", {"id": "fault-tree", "name": title})
+    yield '    <mxGraphModel grid="1" gridSize="10" page="0">'
+    yield "      <root>"
+    yield from (f"        {line}" for line in _cells(plan))
+    yield "      </root>"
+    yield "    </mxGraphModel>"
+    yield "  </diagram>"
+    yield "</mxfile>"
+
+
+def _cells(plan: Plan) -> Iterator[str]:
+    ids = {shape.name: f"n{number}" for number, shape in enumerate(plan.shapes, 1)}
+    styles = {symbol: _style(plan.picture(symbol), plan.height) for symbol in {shape.symbol for shape in plan.shapes}}
+    yield from _object("0", plan.properties, ["<mxCell/>"])
+    yield '<mxCell id="1" parent="0"/>'
+    # Lines first, so that notes cover them.
+    for number, link in enumerate(plan.links, 1):
+        yield from _object(f"e{number}", {"order": link.order}, [_line(link, ids)])
+    for shape in plan.shapes:
+        yield from _shape(shape, ids[shape.name], styles[shape.symbol])
+
+
+def _object(cell_id: str, properties: Properties, cell: list[str]) -> list[str]:
+    attributes = {"id": cell_id, "label": "", **{name: spelled(value) for name, value in properties.items()}}
+    return element_lines("object", attributes, cell)
+
+
+def _shape(shape: Shape, cell_id: str, style: str) -> list[str]:
+    # draw.io shows the property that `placeholder` names in place of `label`, which stays the node's own.
+    shown = {"placeholders": 1, "placeholder": "caption", "caption": shape.caption}
+    cell = f'<mxCell style="{style}" vertex="1" parent="1">{geometry(shape.box)}</mxCell>'
+    note = note_cell(cell_id, shape.note, shape.spot) if shape.note else []
+    return _object(cell_id, shown | shape.properties, [cell]) + note
+
+
+def _line(link: Link, ids: Mapping[str, str]) -> str:
+    points = "".join(f'<mxPoint x="{length(x)}" y="{length(y)}"/>' for x, y in link.bends)
+    return (
+        f'<mxCell style="{_LINE}" edge="1" parent="1" source="{ids[link.gate]}" target="{ids[link.input]}">'
+        f'<mxGeometry relative="1" as="geometry"><Array as="points">{points}</Array></mxGeometry></mxCell>'
+    )
+
+
+def _style(picture: Symbol, height: int) -> str:
+    stencil = (
+        f'<shape w="{WIDTH}" h="{height}" strokewidth="inherit"><connections>'
+        '<constraint x="0.5" y="0" perimeter="0"/><constraint x="0.5" y="1" perimeter="0"/></connections>'
+        f"<background>{_path(picture.outline)}</background>"
+        f"<foreground><fillstroke/>{_path(picture.details)}<stroke/></foreground></shape>"
+    )
+    return f"shape=stencil({packed(stencil)});verticalAlign=top;spacingTop=-3;fontSize={FONT};"
+
+
+def _path(data: str) -> str:
+    steps = []
+    for command, numbers in re.findall(r"([MLCZ])([^MLCZ]*)", data):
+        tag, names = _STEPS[command]
+        steps.append(start_tag(tag, dict(zip(names, numbers.split(), strict=True)), empty=True))
+    return f"<path>{''.join(steps)}</path>"
