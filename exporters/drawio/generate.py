@@ -80,7 +80,7 @@ def _style(picture: Symbol, height: int) -> str:
         f"<background>{_path(picture.outline)}</background>"
         f"<foreground><fillstroke/>{_path(picture.details)}<stroke/></foreground></shape>"
     )
-    return f"shape=stencil({packed(stencil)});verticalAlign=top;spacingTop=-3;fontSize={FONT};"
+    return f"shape=stencil({packed(stencil)});verticalAlign=top;fontSize={FONT};"
 
 
 def _path(data: str) -> str:
