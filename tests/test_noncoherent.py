@@ -3,7 +3,7 @@ import random
 
 import numpy as np
 import pytest
-from random_trees import ALL_KINDS, random_tree
+from random_trees import ALL_KINDS, RandomTree, random_tree
 from support import TRIANGLE, close, corpus_rows, model
 
 import ftexchange as ft
@@ -34,6 +34,23 @@ def test_random_trees_match_enumeration_of_vertices(seed):
     assert result.guarantee == "exact"
     for cut in result.cuts[::50]:
         assert cut[1:3] == near(true_range(tree, {name: each.cut(cut.alpha) for name, each in numbers.items()}))
+
+
+@pytest.mark.parametrize("seed", range(300))
+def test_ties_and_ends_of_0_and_1(seed):
+    rng = random.Random(seed)
+    tree = random_tree(rng, ALL_KINDS, 5)
+    box = {name: rng.choice([(0, 1), (0, 1), (0, 0.5), (0.5, 1), (0.33, 0.7)]) for name in tree.events}
+    numbers = {name: fuzzy.interval(*ends) for name, ends in box.items()}
+    [result] = ft.analyze(ft.annotate(model(tree.mef()), probabilities=numbers), levels=1)
+    assert (result.support, result.guarantee) == (near(true_range(tree, box)), "exact")
+
+
+def test_a_tie_hides_no_better_vertex():
+    tree = RandomTree(dict.fromkeys("ABC", 0.5), {"T": ("cardinality", list("ABC"), 2)})
+    numbers = {"A": "interval(0.33, 0.7)", "B": "interval(0, 1)", "C": "interval(0, 1)"}
+    exactly_two = model(tree.mef().replace('min="1"', 'min="2"'))
+    assert ft.analyze(ft.annotate(exactly_two, probabilities=numbers))[0].support == (0, 0.7)
 
 
 def test_without_search_the_ends_still_enclose_the_range():

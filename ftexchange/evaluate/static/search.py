@@ -106,7 +106,11 @@ class _Search:
 
     def branch(self, problems: Indices, fixed: Indices) -> None:
         """Split each box: one part for each disputed variable at its worse end, one for all at their better."""
-        _, sides, dispute = self.examine(problems, fixed)
+        bounds, sides, dispute = self.examine(problems, fixed)
+        best = self.best[problems]
+        # A box is closed only by a value that meets its bound. Failing a dispute, any free variable will do.
+        is_silent = (bounds > best + TOLERANCE * np.abs(best)) & ~dispute.any(axis=0)
+        dispute += is_silent * (fixed == 0) * (self.high - self.low)[:, problems]
         owners, parts = [], []
         for column, problem in enumerate(problems):
             levels = [i for i in np.argsort(-dispute[:, column], kind="stable")[:_FAN] if dispute[i, column] > 0]
@@ -120,11 +124,11 @@ class _Search:
         if parts:
             problems, fixed = np.array(owners), np.array(parts).T
             low, high = self.ends(problems, fixed)
-            bounds = [
+            relaxed = [
                 self.diagram.root_values(self.direction[problems[chunk]], _relaxed(low[:, chunk], high[:, chunk]))[0]
                 for chunk in self.diagram.chunks(len(problems))
             ]
-            self.keep(problems, fixed, np.concatenate(bounds))
+            self.keep(problems, fixed, np.concatenate(relaxed))
         columns = 6 * sides.shape[1] + len(parts)
         self.budget.spend(9e-9 * columns * self.diagram.size + 1.5e-4 * len(self.low) + 1e-5 * columns)
 
@@ -155,8 +159,11 @@ class _Search:
         is_free = (low != high).any(axis=1)
 
         def chance(level: int, rise: Floats) -> Floats:
-            ends: Floats = np.where(rise > 0, high[level], low[level]) if is_free[level] else low[level]
-            return ends
+            if not is_free[level]:
+                return np.asarray(low[level])
+            # At a tie the vertex may take either end, so both children must be heard.
+            otherwise = np.where(rise < 0, low[level], (low[level] + high[level]) / 2)
+            return np.asarray(np.where(rise > 0, high[level], otherwise))
 
         for level, slopes in self.diagram.slopes(values, chance):
             if is_free[level]:
