@@ -1,0 +1,17 @@
+"""Galileo text files."""
+
+from ftexchange.formats import Export, Output
+
+from ..additions import additions_of
+
+
+def write(export: Export) -> Output:
+    """Edit the source if it is Galileo; otherwise build a file from the model."""
+    source = export.tree.source
+    if source and source.format == "galileo":
+        from .edit import edited
+
+        return edited(export, source, additions_of(export))
+    from .generate import generated
+
+    return generated(export, additions_of(export))

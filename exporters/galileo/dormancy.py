@@ -1,0 +1,55 @@
+"""The `dorm` of every event. Storm and DFTCalc have different defaults, so it is always written."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from ftexchange.errors import InputError, Notice
+from ftexchange.model import BasicEvent, Gate, Node
+from ftexchange.model.spares import spares_of
+
+_WORDS = {0.0: "csp", 1.0: "hsp"}
+
+
+class Dormancies:
+    def __init__(self, nodes: Mapping[str, Node], tops: Sequence[str]) -> None:
+        self.losses: list[Notice] = []
+        # None where the spares are faulty: a dormancy made up for them would give a result that the model has not.
+        self._dormant: dict[str, float] | None = None
+        self._by_module: dict[str, set[float]] = {}
+        try:
+            spares = spares_of(nodes, tops)
+        except InputError as error:
+            prefix = "other tools may give a result although "
+            self.losses += [Notice(prefix + fault.message, fault.file, fault.line) for fault in error.faults]
+            return
+        self._dormant = dict(spares.dormancy)
+        for name, root in spares.module_of.items():
+            if isinstance(event := nodes[name], BasicEvent):
+                implied = {gate.dormancy for c in spares.claimants[root] if isinstance(gate := nodes[c], Gate)}
+                if event.dormancy is None and len(implied) == 1 and (only := implied.pop()) is not None:
+                    self._dormant[name] = only
+                self._by_module.setdefault(root, set()).add(self._dormant[name])
+        if len(tops) > 1 and spares.claimants and not _is_same_alone(nodes, tops[0], spares.module_of):
+            message = "other tools see one top event only, and so take other events for dormant spares."
+            self.losses.append(Notice(message, *nodes[tops[1]].location))
+
+    def of(self, event: BasicEvent) -> float | None:
+        if self._dormant is None:
+            return event.dormancy
+        if event.name in self._dormant:
+            return self._dormant[event.name]
+        # It changes nothing here, and Storm refuses one above 1.
+        return 1.0 if event.dormancy is None else min(event.dormancy, 1.0)
+
+    def word(self, gate: Gate) -> str:
+        """Cold or hot only if no spare says otherwise, as tools differ on which of the two counts."""
+        given = {x for name in gate.inputs[1:] for x in self._by_module.get(name, ())}
+        return "wsp" if gate.dormancy is None or given - {gate.dormancy} else _WORDS.get(gate.dormancy, "wsp")
+
+
+def _is_same_alone(nodes: Mapping[str, Node], top: str, module_of: Mapping[str, str]) -> bool:
+    try:
+        return spares_of(nodes, [top]).module_of == module_of
+    except InputError:
+        return False

@@ -1,0 +1,5 @@
+"""Galileo text files."""
+
+from .reader import read
+
+__all__ = ["read"]
