@@ -1,45 +1,103 @@
-"""Writing annotations and results into the MEF file that a tree came from."""
+"""The edits that put annotations and results into the MEF text that a tree came from.
+
+The importer's anchors name a part by whether it is a parameter and its name, and an element by the use of a
+file that it came with and its number in that file:
+
+- "uses": for each time that a file was given or included, the file's index, the use that holds the directive,
+  the directive's number, and the numbers of the selected elements (None for all the root's content);
+- "places": each part's element;
+- "hosts": for a part without one, the element of the CCF group or gate that it was made from;
+- "vacant": the parts whose element holds no expression, or only a stand-in.
+"""
 
 from __future__ import annotations
 
+import json
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 
-from ftexchange.model import FaultTree, Source
+from ftexchange.model import Call, Expression, FaultTree, Source
 from ftexchange.model.stored import PREFIX, stand_in
 
 from ..additions import Additions
 from ..xmledit import Span, XmlEditor
 from .elements import attribute_lines, attributes_block, expression_lines
 
-
-def edited(tree: FaultTree, source: Source, additions: Additions) -> bytes:
-    editor = XmlEditor.of(source.files[0])
-    _set_fields(editor, editor.elements[0], additions.model)
-    for (is_parameter, name), (_, ordinal) in source.anchors.items():
-        element = editor.elements[ordinal]
-        _set_fields(editor, element, (additions.parameters if is_parameter else additions.nodes).get(name, {}))
-        event = None if is_parameter else tree.basic_events.get(name)
-        if event and (law := stand_in(event)) is not None:
-            # Any expression here is the stand-in of an earlier run.
-            head = [child for child in element.children if child.name in ("label", "attributes")]
-            for child in element.children[len(head) :]:
-                editor.remove(child)
-            editor.insert(element, expression_lines(law, {}), after=head[-1] if head else None)
-    return editor.encoded()
+# Written once, with a generated file. They describe the model, and no later run replaces them.
+_LASTING = {PREFIX + name for name in ("name", "label", "anonymous", "top", "law", "law-check", "pdep")}
 
 
-def _set_fields(editor: XmlEditor, element: Span, fields: Mapping[str, str]) -> None:
+@dataclass(slots=True)
+class Edit:
+    fields: dict[str, str] = field(default_factory=dict)
+    stand_in: Expression | None = None
+
+
+def edits_of(tree: FaultTree, source: Source, additions: Additions) -> dict[tuple[int, int], Edit]:
+    """An edit for every definition, since one that gets no fields may have some to lose."""
+    edits: dict[tuple[int, int], Edit] = {}
+    for (is_parameter, name), place in source.anchors["places"].items():
+        edit = edits[place] = Edit(dict((additions.parameters if is_parameter else additions.nodes).get(name, {})))
+        if edit.fields.get("stand-in") and (is_parameter, name) in source.anchors["vacant"]:
+            edit.stand_in = stand_in(tree.parameters[name] if is_parameter else tree.basic_events[name])
+        else:
+            edit.fields.pop("stand-in", None)
+    counts: dict[tuple[int, int], int] = {}
+    for (is_parameter, name), place in source.anchors["hosts"].items():
+        edit = edits.setdefault(place, Edit())
+        if fields := (additions.parameters if is_parameter else additions.nodes).get(name):
+            counts[place] = counts.get(place, 0) + 1
+            record = {"parameter" if is_parameter else "node": name, **fields}
+            edit.fields[f"part-{counts[place]}"] = json.dumps(record, separators=(",", ":"))
+    return edits
+
+
+def apply(editor: XmlEditor, element: Span, edit: Edit) -> None:
+    set_fields(editor, element, edit.fields)
+    if edit.stand_in is None:
+        return
+    law = edit.stand_in
+    if isinstance(law, Call) and editor.elements[0].name == "open-psa":
+        # XFTA's laws take no time argument.
+        law = Call(law.operator, law.arguments[:-1])
+    head = heads(element)
+    for child in element.children:
+        if child not in head and _is_mef(child, element):
+            editor.remove(child)
+    editor.insert(element, expression_lines(law, {}), after=head[-1] if head else None)
+
+
+def heads(element: Span) -> list[Span]:
+    return [child for child in element.children if child.name in ("label", "attributes") and _is_mef(child, element)]
+
+
+def _is_mef(child: Span, parent: Span) -> bool:
+    return child.tag.rpartition(":")[0] in ("", parent.tag.rpartition(":")[0])
+
+
+def is_ours(editor: XmlEditor, attribute: Span) -> bool:
+    return _name(editor, attribute).startswith(PREFIX)
+
+
+def _name(editor: XmlEditor, attribute: Span) -> str:
+    return editor.attributes(attribute).get("name", "").strip().lower()
+
+
+def set_fields(editor: XmlEditor, element: Span, fields: Mapping[str, str]) -> None:
     """Replace our attributes, and leave those of others."""
-    groups = element.find("attributes")
+    head = heads(element)
+    groups = [each for each in head if each.name == "attributes"]
     if not groups:
-        editor.insert(element, attributes_block(fields), after=next(iter(element.find("label")), None))
+        editor.insert(element, attributes_block(fields), after=head[0] if head else None)
     for group in groups:
-        ours = [a for a in group.children if editor.attributes(a).get("name", "").strip().lower().startswith(PREFIX)]
-        others = [attribute for attribute in group.children if attribute not in ours]
-        if ours and not others and not fields:
+        old, kept = list[Span](), list[Span]()
+        for attribute in group.children:
+            name = _name(editor, attribute)
+            (old if name.startswith(PREFIX) and name not in _LASTING else kept).append(attribute)
+        if old and not kept and not fields and "<!--" not in editor.text[group.start : group.end]:
             editor.remove(group)
             continue
-        for attribute in ours:
+        for attribute in old:
             editor.remove(attribute)
         if group is groups[0]:
-            editor.insert(group, attribute_lines(fields), after=others[-1] if others else None)
+            editor.insert(group, attribute_lines(fields), after=kept[-1] if kept else None)

@@ -28,5 +28,14 @@ def expression_lines(expression: Expression | None, parameter_names: Mapping[str
         return element_lines("float", {"value": figure(expression)})
     if expression == MISSION_TIME:
         return element_lines("system-mission-time", {})
-    content = [line for argument in expression.arguments for line in expression_lines(argument, parameter_names)]
-    return element_lines(expression.operator, {}, content)
+    arguments = [expression_lines(argument, parameter_names) for argument in expression.arguments]
+    if expression.operator == "switch":
+        arguments = [*_pairs("case", arguments[:-1]), arguments[-1]]
+    elif expression.operator == "histogram":
+        arguments = [arguments[0], *_pairs("bin", arguments[1:])]
+    tag = expression.operator.removesuffix("-repair")
+    return element_lines(tag, {}, [line for lines in arguments for line in lines])
+
+
+def _pairs(tag: str, arguments: list[list[str]]) -> list[list[str]]:
+    return [element_lines(tag, {}, a + b) for a, b in zip(arguments[::2], arguments[1::2], strict=True)]

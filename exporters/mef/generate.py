@@ -1,71 +1,194 @@
-"""Building a MEF document from a model."""
+"""Building a MEF document from a model, in the part of MEF that SCRAM 0.16 accepts."""
 
 from __future__ import annotations
 
+import json
 import re
+import zlib
+from collections import Counter
 from collections.abc import Mapping
+from functools import cached_property
 
-from ftexchange.errors import LossError, Notice, listing, quoted
+from ftexchange.errors import InputError, Notice, fault, listing, quoted
 from ftexchange.formats import Export, Output
-from ftexchange.model import BasicEvent, Gate, GateKind, Node
-from ftexchange.model.nodes import DYNAMIC
-from ftexchange.model.stored import stand_in
+from ftexchange.model import BasicEvent, Expression, Gate, GateKind, Node, Parameter
+from ftexchange.model.expressions import references, spell
+from ftexchange.model.stored import RESULT_FIELDS, stand_in
+from ftexchange.model.values import CrispValues
 
 from ..additions import Additions
 from ..names import safe_names
 from ..xmledit import element_lines, escaped
+from .dependencies import rewrite_constraints
 from .elements import attributes_block, expression_lines
+from .laws import InexpressibleError, in_mef
+from .logic import Logic
+
+# Well within the nesting that we and other XML readers allow.
+_DEEPEST_FORMULA = 60
+_UNITS = ("bool", "int", "float", "hours", "hours-1", "years", "years-1", "fit", "demands")
+# Letters that every edition of XML allows in a name.
+_LETTERS = "A-Za-z_À-ÖØ-öø-ıΑ-ΡΣ-Ωα-ωА-я一-龥"
+_UNSAFE = re.compile(f"[^{_LETTERS}0-9-]|-(?![{_LETTERS}0-9])")
 
 
 def generated(export: Export, additions: Additions) -> Output:
-    tree = export.tree
-    names = safe_names(tree.nodes, _identifier)
-    parameter_names = safe_names(tree.parameters, _identifier)
-    definitions = []
-    for name, node in tree.nodes.items():
-        content = _head(node.label, additions.nodes.get(name, {}))
+    logic = Logic(export.tree)
+    rewrite_constraints(logic)
+    logic.simplify()
+    return _Writer(export, additions, logic).output()
+
+
+class _Writer:
+    def __init__(self, export: Export, additions: Additions, logic: Logic) -> None:
+        self.export, self.tree, self.additions, self.logic = export, export.tree, additions, logic
+        self.nodes = logic.nodes
+        for top in logic.tops:
+            if not isinstance(self.nodes[top], Gate):
+                # Other tools analyse only gates.
+                name = logic.fresh(f"{top} as top")
+                self.nodes[name] = Gate(name, GateKind.OR, (top,))
+        self.uses = Counter(name for gate in logic.gates() for name in gate.inputs)
+        self.tops = dict.fromkeys(logic.tops)
+        self.fields = {name: dict(fields) for name, fields in additions.nodes.items()}
+        for name, successor in logic.successors.items():
+            own = self.fields.get(name, {})
+            self.fields[successor] = {key: own.pop(key) for key in RESULT_FIELDS if key in own}
+        self.names = safe_names(self.nodes, _identifier)
+        self.parameter_names = safe_names(self.tree.parameters, _identifier)
+        self.values = CrispValues(self.tree.parameters, None)
+        # Parameters that other tools get no value for.
+        self.open: set[str] = set()
+        self.respelled: list[str] = []
+        self.rewritten: list[str] = []
+        self.pending = [name for name in self.tops | dict.fromkeys(self.nodes) if not self.is_nested(name)]
+
+    def output(self) -> Output:
+        tree, path = self.tree, self.export.path
+        parameters = [line for parameter in tree.parameters.values() for line in self.parameter(parameter)]
+        # Writing a gate may add to the list.
+        definitions = [line for name in self.pending for line in self.definition(self.nodes[name])]
+        name = _identifier(tree.name or "Model")
+        body = element_lines("define-fault-tree", {"name": name}, definitions + parameters)
+        fields = ({"name": _text_field(tree.name)} if tree.name not in ("", name) else {}) | self.additions.model
+        lines = element_lines("opsa-mef", {"name": name}, attributes_block(fields) + body)
+        text = "\n".join(['<?xml version="1.0" encoding="UTF-8"?>', *lines, ""])
+        notices = [Notice(message.format(listing(names)), str(path)) for message, names in self.remarks() if names]
+        return Output({path: text.encode()}, self.logic.notices + notices, self.logic.losses)
+
+    def remarks(self) -> list[tuple[str, list[str]]]:
+        tree = self.tree
+        dormant = [name for name, event in tree.basic_events.items() if event.dormancy is not None]
+        units = [name for name, each in tree.parameters.items() if each.unit and each.unit not in _UNITS]
+        return [
+            ("MEF does not allow the names {}; they are respelled, and stored as attributes.", self.respelled),
+            ("the laws of {} are written as equal MEF expressions, and stored as attributes.", self.rewritten),
+            ("other tools get no figure for what uses {}, for lack of a value.", sorted(self.open)),
+            ("MEF has no spares, so the dormancy of {} is left out.", dormant),
+            ("MEF does not know the unit of {}, which is left out.", units),
+        ]
+
+    def is_nested(self, name: str) -> bool:
+        gate = self.nodes[name]
+        if not (isinstance(gate, Gate) and gate.anonymous and self.uses[name] == 1):
+            return False
+        # A lone input, written in place, might repeat one of its siblings.
+        is_lone = len(gate.inputs) == 1 and gate.kind is not GateKind.NOT
+        return not (is_lone or gate.label or name in self.tops or self.fields.get(name))
+
+    def definition(self, node: Node) -> list[str]:
+        lasting: dict[str, str] = {}
+        if (node.name in self.tops) != (isinstance(node, Gate) and not self.uses[node.name]):
+            lasting["top"] = str(node.name in self.tops).lower()
         if isinstance(node, Gate):
-            content += _formula(node, tree.nodes, names)
+            lasting |= {"anonymous": "true"} if node.anonymous else {}
+            content = self.formula(node, 0)
         elif isinstance(node, BasicEvent):
-            content += expression_lines(stand_in(node) if node.law is None else node.law, parameter_names)
+            lasting |= {"pdep": "true"} if node.name in self.logic.tosses else {}
+            content = expression_lines(self.law(node, node.law, lasting), self.parameter_names)
         else:
-            content += element_lines("constant", {"value": str(node.state).lower()})
-        definitions += element_lines(f"define-{_tag(node)}", {"name": names[name]}, content)
-    for name, parameter in tree.parameters.items():
-        content = _head(parameter.label, additions.parameters.get(name, {}))
-        content += expression_lines(parameter.expression, parameter_names)
-        attributes = {"name": parameter_names[name]} | ({"unit": parameter.unit} if parameter.unit else {})
-        definitions += element_lines("define-parameter", attributes, content)
-    body = element_lines("define-fault-tree", {"name": _identifier(tree.name)}, definitions)
-    lines = element_lines("opsa-mef", {}, attributes_block(additions.model) + body)
-    text = "\n".join(['<?xml version="1.0" encoding="UTF-8"?>', *lines, ""])
-    renamed = [name for name, safe in names.items() if name != safe]
-    notices = [Notice(f"MEF does not allow the names {listing(renamed)}; they are respelled.", str(export.path))]
-    return Output({export.path: text.encode()}, notices if renamed else [])
+            content = element_lines("constant", {"value": str(node.state).lower()})
+        head = self.head(node, self.names[node.name], lasting, self.fields.get(node.name, {}))
+        return element_lines(f"define-{_tag(node)}", {"name": self.names[node.name]}, head + content)
+
+    def parameter(self, parameter: Parameter) -> list[str]:
+        lasting: dict[str, str] = {}
+        written = self.law(parameter, parameter.expression, lasting)
+        if written is None:
+            self.open.add(parameter.name)
+        # MEF requires an expression.
+        content = expression_lines(written, self.parameter_names) or element_lines("float", {"value": "NaN"})
+        name = self.parameter_names[parameter.name]
+        head = self.head(parameter, name, lasting, self.additions.parameters.get(parameter.name, {}))
+        unit = {"unit": parameter.unit} if parameter.unit in _UNITS else {}
+        return element_lines("define-parameter", {"name": name, **unit}, head + content)
+
+    def head(self, part: Node | Parameter, name: str, lasting: dict[str, str], fields: Mapping[str, str]) -> list[str]:
+        if name != part.name:
+            lasting = {"name": _text_field(part.name), **lasting}
+            if isinstance(part, Parameter) or part.name in self.tree.nodes:
+                self.respelled.append(part.name)
+        label = _one_line(part.label)
+        if label != part.label:
+            lasting["label"] = _text_field(part.label)
+        return [f"<label>{escaped(label)}</label>"] * bool(label) + attributes_block({**lasting, **fields})
+
+    def law(self, part: BasicEvent | Parameter, law: Expression | None, lasting: dict[str, str]) -> Expression | None:
+        """What other tools get. Where that is not the law itself, the law goes into `lasting`."""
+        if law is None or isinstance(law, float):
+            return stand_in(part) if law is None else law
+        written: Expression | None = None
+        try:
+            if self.open.isdisjoint(references(law)):
+                written = in_mef(law, self.values.of)
+                self.rewritten += [part.name] * (written != law)
+        except InexpressibleError as error:
+            written = self.at_mission_time(law)
+            instead = "no figure" if written is None else "its value at the mission time"
+            cause = f"MEF cannot express the {error} of {quoted(part.name)}"
+            self.logic.losses.append(fault(cause, part.location, f"With --allow-loss, other tools get {instead}."))
+        if written != law:
+            check = zlib.crc32(b"" if written is None else spell(written).encode())
+            lasting |= {"law": spell(law), "law-check": f"{check:08x}"}
+        return written
+
+    @cached_property
+    def timed_values(self) -> CrispValues:
+        return CrispValues(self.tree.parameters, self.export.time)
+
+    def at_mission_time(self, law: Expression) -> float | None:
+        try:
+            return self.timed_values.of(law)
+        except InputError:
+            return None
+
+    def formula(self, gate: Gate, depth: int) -> list[str]:
+        lines = []
+        for name in gate.inputs:
+            node, is_nested = self.nodes[name], self.is_nested(name)
+            if is_nested and isinstance(node, Gate) and depth < _DEEPEST_FORMULA:
+                lines += self.formula(node, depth + 1)
+            else:
+                self.pending += [name] * is_nested
+                lines += element_lines(_tag(node), {"name": self.names[name]})
+        if len(gate.inputs) == 1 and gate.kind is not GateKind.NOT:
+            return lines
+        return element_lines(gate.kind, {"min": str(gate.minimum)} if gate.kind is GateKind.ATLEAST else {}, lines)
 
 
 def _identifier(name: str) -> str:
-    safe = re.sub(r"[^A-Za-z0-9_-]|-(?![A-Za-z0-9_])", "_", name)
-    return safe if re.match(r"[A-Za-z_]", safe) else f"_{safe}"
+    safe = _UNSAFE.sub("_", name[:200])
+    return f"_{safe}" if not safe or safe[0] in "0123456789-" else safe
 
 
 def _tag(node: Node) -> str:
     return "gate" if isinstance(node, Gate) else "basic-event" if isinstance(node, BasicEvent) else "house-event"
 
 
-def _head(label: str, fields: Mapping[str, str]) -> list[str]:
-    return [f"<label>{escaped(label)}</label>"] * bool(label.strip()) + attributes_block(fields)
+def _one_line(text: str) -> str:
+    return " ".join((text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)).split())
 
 
-def _formula(gate: Gate, nodes: Mapping[str, Node], names: Mapping[str, str]) -> list[str]:
-    if gate.kind in DYNAMIC:
-        raise LossError(f"MEF has no {gate.kind} gate for {quoted(gate.name)}", gate.location, "Write JSON instead.")
-    inputs = [line for name in gate.inputs for line in element_lines(_tag(nodes[name]), {"name": names[name]})]
-    kind = gate.kind
-    # SCRAM refuses a vote of one or of all, and an AND or OR of one input.
-    if kind is GateKind.ATLEAST and gate.minimum in (1, len(inputs)):
-        kind = GateKind.OR if gate.minimum == 1 else GateKind.AND
-    if kind in (GateKind.AND, GateKind.OR) and len(inputs) == 1:
-        return inputs
-    counts = {"min": gate.minimum, "max": gate.maximum} if kind in (GateKind.ATLEAST, GateKind.CARDINALITY) else {}
-    return element_lines(kind, {key: str(count) for key, count in counts.items() if count is not None}, inputs)
+def _text_field(text: str) -> str:
+    """The text itself, or a JSON string where XML would not keep it as it is."""
+    return text if text and text == _one_line(text) and not text.startswith('"') else json.dumps(text)

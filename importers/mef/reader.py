@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
-from ftexchange.errors import InputError, Location, quoted, suggest
+from ftexchange.errors import InputError, LimitError, Location, quoted, suggest
 from ftexchange.files import InputFile
 from ftexchange.formats import ReadOptions
-from ftexchange.fuzzy.notation import parse_figure
 from ftexchange.model import (
-    MISSION_TIME,
     BasicEvent,
-    Call,
     Expression,
     FaultTree,
     Gate,
@@ -21,176 +19,253 @@ from ftexchange.model import (
     HouseEvent,
     Node,
     Parameter,
-    Reference,
     Source,
     TreeBuilder,
 )
-from ftexchange.model.stored import own_fields, parameter_with_fields, read_model_fields, with_fields
+from ftexchange.model.stored import PREFIX, parameter_with_fields, read_model_fields, with_fields
+from ftexchange.model.values import CrispValues
 
-from ..xmlfile import Element, children, line_of, parse, tag_of, text_of
+from ..xmlfile import Element
+from .ccf import MOST_IN_MODEL, Group
+from .documents import Documents
+from .elements import HEAD, attribute, constant, count, fields_in, tag, take_parts, text_field, truth
+from .expressions import Expressions, stored_law
+from .scopes import Definition
+from .survey import Survey
 
-_CONTAINERS = {"define-fault-tree", "model-data"}
-_EVENTS = {"define-gate": "gate", "define-basic-event": "basic-event", "define-house-event": "house-event"}
-_REFERENCES = {"event", *_EVENTS.values()}
-_CONNECTIVES = {"and", "or", "atleast", "not", "xor", "nand", "nor", "iff", "imply", "cardinality"}
+_REFERENCES = {"event", "gate", "basic-event", "house-event"}
+_CONNECTIVES = {
+    name: GateKind(name)
+    for name in ("and", "or", "atleast", "not", "xor", "nand", "nor", "iff", "imply", "cardinality")
+}
 
-
-class _Definition(NamedTuple):
-    element: Element
-    name: str
-    file: str
+# Whether a part is a parameter, and its name.
+_Key = tuple[bool, str]
 
 
 def read(files: Sequence[InputFile], options: ReadOptions) -> FaultTree:
-    """Gates, house events, parameters and exponential laws. Any other element is refused by name."""
-    reader = _Reader(TreeBuilder(Path(files[0].path).stem, Location(files[0].path, 1)))
-    anchors = {}
-    for number, file in enumerate(files):
-        root = parse(file, options.limits)
-        read_model_fields(reader.builder, _fields(root), Location(file.path, line_of(root)))
-        found = {definition.element: definition.name for definition in reader.collect(root, file.path)}
-        for ordinal, element in enumerate(root.iter("*")):
-            if element in found:
-                anchors[tag_of(element) == "define-parameter", found[element]] = number, ordinal
-    for definition in reader.definitions:
-        reader.define(definition)
-    return reader.builder.build(Source("mef", tuple(files), anchors))
+    """The fault tree and stochastic layers, and CCF groups.
+
+    Event trees, substitutions, phases and extern functions give a notice. Any other element is refused by name.
+    """
+    documents = Documents(files, options)
+    name = documents.given[0].get("name", "").strip() or Path(files[0].path).stem
+    builder = TreeBuilder(name, Location(files[0].path, 1))
+    for root in documents.models:
+        fields: dict[str, str] = {}
+        with builder.collecting(documents.location(root)):
+            for group in root.iterchildren("attributes"):
+                fields_in(group, fields)
+            if (stored := fields.pop("name", None)) and root is documents.given[0]:
+                builder.name = text_field(stored)
+        read_model_fields(builder, fields, documents.location(root))
+    try:
+        return _Reader(documents, builder).tree()
+    except RecursionError:
+        hint = "Give inner formulas and expressions definitions of their own."
+        raise LimitError("a formula or an expression is nested too deeply", builder.location, hint) from None
 
 
 class _Reader:
-    def __init__(self, builder: TreeBuilder) -> None:
+    def __init__(self, documents: Documents, builder: TreeBuilder) -> None:
+        self.documents = documents
         self.builder = builder
-        self.definitions: list[_Definition] = []
-        self.kinds: dict[str, str] = {}
-        self.units: dict[str, str] = {}
+        self.survey = Survey(documents, builder)
+        self.expressions = Expressions(self.survey)
+        self.groups: list[Group] = []
+        self.group_events = 0
+        self.node_names = {each.name for each in self.survey.events.known.values()}
+        self.parameter_names = {each.name for each in self.survey.parameters.known.values()}
+        # Where it differs from the rule that a top event is a gate which no other uses.
+        self.is_top: dict[str, bool] = {}
+        # The anchors, which exporters/mef/edit.py describes.
+        self.places: dict[_Key, tuple[int, int]] = {}
+        self.hosts: dict[_Key, tuple[int, int]] = {}
+        self.vacant: set[_Key] = set()
+        self._hosted: dict[_Key, dict[str, str]] = {}
 
-    def collect(self, root: Element, file: str) -> list[_Definition]:
-        """Note every definition first, since a name may be used before it is defined."""
-        start = len(self.definitions)
-        stack = _body(root)[::-1]
-        while stack:
-            element = stack.pop()
-            tag = tag_of(element)
-            with self.builder.collecting(Location(file, line_of(element))):
-                if tag in _CONTAINERS:
-                    stack += _body(element)[::-1]
-                elif tag in _EVENTS or tag == "define-parameter":
-                    name = _attribute(element, "name")
-                    if tag in _EVENTS:
-                        self.kinds.setdefault(name, _EVENTS[tag])
-                    else:
-                        self.units[name] = element.get("unit", "").strip()
-                    self.definitions.append(_Definition(element, name, file))
-                else:
-                    raise InputError(f"<{tag}> is not supported", hint="Remove it from a copy of the file.")
-        return self.definitions[start:]
+    def tree(self) -> FaultTree:
+        members = {member for listed in self.survey.members.values() for member in listed}
+        for definition in self.survey.definitions:
+            try:
+                if definition not in members:
+                    self.define(definition)
+            except InputError:
+                with self.builder.collecting(definition.location, definition.kind.replace("-", " "), definition.name):
+                    self.builder.refused.update(each.name for each in self.survey.members.get(definition, ()))
+                    raise
+        self.builder.refused.update(self.node_names.difference(self.builder.nodes))
+        self.survey.remarks.give(self.builder)
+        uses = [tuple(use) for use in self.documents.uses]
+        anchors = {"uses": uses, "places": self.places, "hosts": self.hosts, "vacant": self.vacant}
+        tree = self.builder.build(Source("mef", tuple(self.documents.files), anchors))
+        self.check(tree)
+        if not self.is_top:
+            return tree
+        unused = set(tree.tops)
+        return replace(tree, tops=tuple(name for name in tree.nodes if self.is_top.get(name, name in unused)))
 
-    def define(self, definition: _Definition) -> None:
-        element, name, file = definition
-        tag, location = tag_of(element), Location(file, line_of(element))
-        with self.builder.collecting(location, tag.removeprefix("define-").replace("-", " "), name):
-            body = _body(element)
-            if len(body) > 1 or (not body and tag in ("define-gate", "define-parameter")):
-                raise InputError(f"it holds {len(body)} formulas or expressions", hint="Give it exactly one.")
-            label = " ".join(word for part in children(element, "label") for word in text_of(part).split())
-            node: Node
-            if tag == "define-parameter":
-                parameter = Parameter(name, self.expression(body[0]), None, self.units[name], label, location)
-                self.builder.add(parameter_with_fields(parameter, _fields(element)))
+    def check(self, tree: FaultTree) -> None:
+        """What needs the values of parameters."""
+        faults = self.expressions.faults(tree.parameters)
+        values = CrispValues(tree.parameters if self.groups else {}, None)
+        for group in self.groups:
+            try:
+                group.check(values.of)
+            except InputError as error:
+                faults += error.at(group.definition.location, f"CCF group {quoted(group.definition.name)}").faults
+        if faults:
+            raise InputError.of(faults[:100])
+
+    def define(self, definition: Definition) -> None:
+        fields = definition.fields
+        self._hosted = take_parts(fields) if fields else {}
+        if definition.kind == "CCF-group":
+            if definition not in self.survey.members:
                 return
-            if tag == "define-gate":
-                node = self.gate(name, body[0], location, label)
-            elif tag == "define-house-event":
-                node = HouseEvent(name, bool(body) and _constant(body[0]), label, location)
-            else:
-                law = self.expression(body[0]) if body else None
-                node = BasicEvent(name, law, label=label, location=location)
-            self.builder.add(with_fields(node, _fields(element)))
+            self.define_group(definition)
+        else:
+            body = definition.body
+            if len(body) > 1 or (not body and definition.kind == "gate"):
+                raise InputError(f"it holds {len(body)} formulas or expressions", hint="Give it exactly one.")
+            is_parameter = definition.kind == "parameter"
+            self.builder.add(self.parameter(definition) if is_parameter else self.node(definition))
+            self.places[is_parameter, definition.name] = self.documents.place(definition.element)
+        for _, name in self._hosted:
+            cause = f"it stores fields for {quoted(name)}, which is no longer part of it"
+            raise InputError(cause, hint=f"Remove that {PREFIX}part attribute.")
 
-    def gate(self, name: str, formula: Element, location: Location, label: str = "", nested: bool = False) -> Gate:
-        tag = tag_of(formula)
-        arguments = list(children(formula)) if tag in _CONNECTIVES else [formula]
-        inputs = tuple(self.argument(name, i, each, location.file) for i, each in enumerate(arguments, 1))
+    def parameter(self, definition: Definition) -> Parameter:
+        unit = definition.element.get("unit", "").strip()
+        self.expressions.check_unit(unit, definition)
+        written = self.law(definition)
+        parameter = Parameter(definition.name, written, None, unit, definition.label, definition.location)
+        parameter = parameter_with_fields(parameter, definition.fields)
+        if parameter.expression is None:
+            self.note_vacancy(definition, written)
+        return parameter
+
+    def law(self, definition: Definition) -> Expression | None:
+        written = self.expressions.of(definition.body[0], definition) if definition.body else None
+        return stored_law(written, definition.fields)
+
+    def note_vacancy(self, definition: Definition, written: Expression | None) -> None:
+        """Room for a stand-in. An expression that cannot be evaluated, or that is included, stays."""
+        body = definition.body
+        is_free = not body or written is not None or tag(body[0]) == "float"
+        if is_free and all(self.documents.place(x)[0] == self.documents.place(definition.element)[0] for x in body):
+            self.vacant.add((definition.kind == "parameter", definition.name))
+
+    def node(self, definition: Definition) -> Node:
+        name, body, fields = definition.name, definition.body, definition.fields
+        if "top" in fields:
+            self.is_top[name] = truth(fields.pop("top"))
+        if definition.kind == "gate":
+            anonymous = "anonymous" in fields and truth(fields.pop("anonymous"))
+            return with_fields(
+                self.gate(name, body[0], definition, definition.location, anonymous, definition.label), fields
+            )
+        if definition.kind == "house-event":
+            state = bool(body) and constant(body[0])
+            return with_fields(HouseEvent(name, state, definition.label, definition.location), fields)
+        law = self.law(definition)
+        if "pdep" in fields and truth(fields.pop("pdep")):
+            return with_fields(self.toss(definition, law), fields)
+        event = with_fields(BasicEvent(name, law, None, None, definition.label, definition.location), fields)
+        if isinstance(event, BasicEvent) and event.law is None:
+            self.note_vacancy(definition, law)
+        return event
+
+    def toss(self, definition: Definition, chance: Expression | None) -> HouseEvent:
+        """The chance of a PDEP. As a basic event, --fuzzify would move it, which it does not in a PDEP."""
+        if not isinstance(chance, float):
+            raise InputError("the chance of a PDEP is no plain number", hint=f"Remove the attribute {PREFIX}pdep.")
+        name, location = definition.name, definition.location
+        always, gate = (_unique(self.node_names, f"{name}[{position}]") for position in (1, 2))
+        self.add_hosted(HouseEvent(always, True, location=location), definition)
+        self.add_hosted(Gate(gate, GateKind.FDEP, (always, name), probability=chance, location=location), definition)
+        return HouseEvent(name, False, definition.label, location)
+
+    def define_group(self, definition: Definition) -> None:
+        members = self.survey.members[definition]
+        group = Group(definition, members, self.expressions, partial(_unique, self.parameter_names))
+        self.group_events += group.size
+        if self.group_events > MOST_IN_MODEL:
+            cause = f"the CCF groups would make over {MOST_IN_MODEL:,} basic events"
+            raise LimitError(cause, hint="Give fewer levels, or use the beta-factor model.")
+        for key in definition.fields:
+            hint = "Give the figure to a parameter or an event of the group, with --data."
+            raise InputError(f"the annotation field {quoted(key)} has no meaning here", hint=hint)
+        for member in members:
+            own = [self.expressions.of(each, member) for each in member.body]
+            if member.fields or own not in ([], [group.distribution]):
+                cause = f"its member {quoted(member.name)} has a figure of its own, which is not the distribution"
+                raise InputError(cause, hint="Remove that figure: the group gives each member's.")
+            self.is_top[member.name] = False
+        for parameter in group.parameters:
+            self.add_hosted(parameter, definition)
+        for node in group.nodes():
+            self.add_hosted(node, definition)
+        self.groups.append(group)
+
+    def add_hosted(self, part: Node | Parameter, host: Definition) -> None:
+        key = isinstance(part, Parameter), part.name
+        self.hosts[key] = self.documents.place(host.element)
+        if fields := self._hosted.pop(key, None):
+            part = parameter_with_fields(part, fields) if isinstance(part, Parameter) else with_fields(part, fields)
+        self.builder.add(part)
+
+    def gate(
+        self, name: str, formula: Element, owner: Definition, location: Location, anonymous: bool, label: str = ""
+    ) -> Gate:
+        kind = _CONNECTIVES.get(tag(formula))
+        inputs: list[str] = []
+        for element in formula.iterchildren("*") if kind else (formula,):
+            word = tag(element)
+            if word in _REFERENCES:
+                inputs.append(self.reference(element, word, owner))
+            elif word not in HEAD:
+                inner, where = (
+                    _unique(self.node_names, f"{name[:1000]}[{len(inputs) + 1}]"),
+                    self.documents.location(element),
+                )
+                if word in _CONNECTIVES:
+                    self.add_hosted(self.gate(inner, element, owner, where, True), owner)
+                else:
+                    self.add_hosted(HouseEvent(inner, constant(element), location=where), owner)
+                inputs.append(inner)
         return Gate(
             name,
-            GateKind(tag) if tag in _CONNECTIVES else GateKind.OR,
-            inputs,
-            minimum=_count(formula, "min") if tag in ("atleast", "cardinality") else None,
-            maximum=_count(formula, "max") if tag == "cardinality" else None,
-            anonymous=nested,
+            kind or GateKind.OR,
+            tuple(inputs),
+            count(formula, "min") if kind in (GateKind.ATLEAST, GateKind.CARDINALITY) else None,
+            count(formula, "max") if kind is GateKind.CARDINALITY else None,
+            anonymous=anonymous,
             label=label,
             location=location,
         )
 
-    def argument(self, parent: str, position: int, element: Element, file: str | None) -> str:
-        tag, location = tag_of(element), Location(file, line_of(element))
-        if tag in _REFERENCES:
-            return self.reference(parent, element, location)
-        name = f"{parent}[{position}]"
-        if tag in _CONNECTIVES:
-            self.builder.add(self.gate(name, element, location, nested=True))
-        else:
-            self.builder.add(HouseEvent(name, _constant(element), location=location))
+    def reference(self, element: Element, wanted: str, owner: Definition) -> str:
+        name = attribute(element, "name")
+        if wanted == "event":
+            wanted = element.get("type", wanted).strip()
+        found = self.survey.events.find(name, owner.scope, wanted)
+        if found and wanted in (found.kind, "event"):
+            return found.name
+        use, location = f"gate {quoted(owner.name)} uses {quoted(name)}", self.documents.location(element)
+        if found:
+            self.builder.refuse(f"{use} as a {wanted}, but it is a {found.kind}", location, f"Write <{found.kind}>.")
+            return found.name
+        hint = suggest(name, self.survey.events.known, "Define it, or add the file that does.")
+        self.builder.refuse(f"{use}, which is not defined", location, hint)
+        self.builder.refused.add(name)
         return name
 
-    def reference(self, parent: str, element: Element, location: Location) -> str:
-        name = _attribute(element, "name")
-        wanted = element.get("type", tag_of(element)).strip()
-        use = f"gate {quoted(parent)} uses {quoted(name)}"
-        if name not in self.kinds:
-            hint = suggest(name, self.kinds, "Define it, or add the file that does.")
-            self.builder.refuse(f"{use}, which is not defined", location, hint)
-            self.builder.refused.add(name)
-        elif wanted not in ("event", self.kinds[name]):
-            cause = f"{use} as a {wanted}, but it is a {self.kinds[name]}"
-            self.builder.refuse(cause, location, f"Write <{self.kinds[name]}>.")
-        return name
 
-    def expression(self, element: Element) -> Expression:
-        tag = tag_of(element)
-        if tag in ("float", "int"):
-            return parse_figure(_attribute(element, "value"))
-        if tag == "bool":
-            return float(_constant(element))
-        if tag in ("system-mission-time", "mission-time"):
-            return MISSION_TIME
-        if tag == "parameter":
-            name, unit = _attribute(element, "name"), element.get("unit", "").strip()
-            if unit and self.units.get(name, unit) != unit:
-                cause = f"it uses the parameter {quoted(name)} in {unit}, which is not that parameter's unit"
-                raise InputError(cause, hint="Give both the same unit.")
-            return Reference(name)
-        return Call(tag, tuple(self.expression(child) for child in children(element)))
-
-
-def _body(element: Element) -> list[Element]:
-    return [child for child in children(element) if tag_of(child) not in ("label", "attributes")]
-
-
-def _fields(element: Element) -> dict[str, str]:
-    found = (each for group in children(element, "attributes") for each in children(group))
-    return own_fields({each.get("name", "").strip(): each.get("value", "") for each in found})
-
-
-def _attribute(element: Element, name: str) -> str:
-    value = element.get(name, "").strip()
-    if not value:
-        raise InputError(f"<{tag_of(element)}> has no {name}", hint=f'Add {name}="…".')
-    return value
-
-
-def _count(element: Element, name: str) -> int:
-    value = _attribute(element, name)
-    if not (value.isascii() and value.isdigit() and len(value) < 10):
-        raise InputError(f"{name}={quoted(value)} is not a whole number", hint="Give a count of inputs.")
-    return int(value)
-
-
-def _constant(element: Element) -> bool:
-    tag = tag_of(element)
-    if tag not in ("constant", "bool"):
-        raise InputError(f"<{tag}> is not supported here", hint="Compare it with the MEF specification.")
-    value = _attribute(element, "value")
-    if value not in ("true", "false", "1", "0"):
-        raise InputError(f"{quoted(value)} is neither true nor false", hint="Write true or false.")
-    return value in ("true", "1")
+def _unique(taken: set[str], name: str) -> str:
+    """A made-up name that is none of the model's own."""
+    free, number = name, len(taken)
+    while free in taken:
+        free, number = f"{name}#{number}", number + 1
+    taken.add(free)
+    return free

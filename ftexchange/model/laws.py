@@ -1,0 +1,146 @@
+"""Failure laws: the probability of being failed at a time. The functions take floats and arrays alike."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+
+# Stands for an infinite exposure where ∞ − ∞ or ∞ / ∞ would follow.
+_ENDLESS = 1e150
+
+
+def require(condition: Any, cause: str) -> None:
+    if not np.all(condition):
+        raise InputError(cause, hint="Correct the figure.")
+
+
+def _require_probability(*values: Any) -> None:
+    for value in values:
+        require((value >= 0) & (value <= 1), "a probability is not within [0, 1]")
+
+
+def _exposure(rate: Any, time: Any) -> Any:
+    require(rate >= 0, "a failure rate is negative")
+    require(time >= 0, "a time is negative")
+    # The unbounded rate of a Gaussian's support does nothing in no time.
+    return np.where(time == 0, 0.0, rate) * time
+
+
+def _exposures(rate: Any, repair_rate: Any, time: Any) -> tuple[Any, Any]:
+    require(repair_rate >= 0, "a repair rate is negative")
+    # Failure outruns repair where both are endless, which errs on the safe side.
+    return np.minimum(_exposure(rate, time), _ENDLESS**2), np.minimum(_exposure(repair_rate, time), _ENDLESS)
+
+
+def _mean_decay(x: Any) -> Any:
+    """The mean of exp(−s) from 0 to x."""
+    return np.where(x == 0, 1.0, -np.expm1(-x) / np.where(x == 0, 1.0, x))
+
+
+def exponential(rate: Any, time: Any) -> Any:
+    return -np.expm1(-_exposure(rate, time))
+
+
+def erlang(rate: Any, phases: Any, time: Any) -> Any:
+    from scipy.special import gammainc
+
+    require((phases >= 1) & (phases % 1 == 0), "the number of phases is no whole number of 1 or more")
+    return gammainc(phases, _exposure(rate, time))
+
+
+def weibull(scale: Any, shape: Any, delay: Any, time: Any) -> Any:
+    require((scale > 0) & (shape > 0), "a Weibull law needs a scale and a shape above 0")
+    require((delay >= 0) & (time >= 0), "a time is negative")
+    return -np.expm1(-((np.maximum(time - delay, 0) / scale) ** shape))
+
+
+def lognormal(mu: Any, sigma: Any, time: Any) -> Any:
+    """The lifetime's logarithm has mean `mu` and deviation `sigma`."""
+    from scipy.special import ndtr
+
+    require(sigma > 0, "a lognormal law needs a deviation above 0")
+    with np.errstate(divide="ignore"):
+        return ndtr((np.log(time) - mu) / sigma)
+
+
+def susceptible(rate: Any, share: Any, time: Any) -> Any:
+    """With probability `share` the unit fails at `rate`, and otherwise never."""
+    _require_probability(share)
+    return share * exponential(rate, time)
+
+
+def glm(on_demand: Any, rate: Any, repair_rate: Any, time: Any) -> Any:
+    """A repairable unit that starts failed with probability `on_demand`."""
+    _require_probability(on_demand)
+    failures, repairs = _exposures(rate, repair_rate, time)
+    both = failures + repairs
+    return np.minimum(on_demand * np.exp(-both) - np.expm1(-both) * (failures / np.where(both == 0, 1.0, both)), 1.0)
+
+
+def _schedule(interval: Any, first: Any, time: Any) -> tuple[Any, Any]:
+    """The whole periods since the first test, and the time since the last one."""
+    require(interval > 0, "the time between tests is not above 0")
+    require((first >= 0) & (time >= 0), "a time is negative")
+    periods, since = np.divmod(np.maximum(time - first, 0.0), interval)
+    require(np.isfinite(periods), "the time between tests is too short")
+    return periods, since
+
+
+def periodic_test(rate: Any, interval: Any, first: Any, time: Any) -> Any:
+    """Each test renews the unit at once. At the moment of a test, this is the value just before it."""
+    _, since = _schedule(interval, first, time)
+    return exponential(rate, np.where(time <= first, time, np.where(since == 0, interval, since)))
+
+
+def periodic_test_with_repair(*arguments: Any) -> Any:
+    """MEF's forms with 5 and 11 arguments: a chain over working, failed unnoticed and in repair."""
+    if len(arguments) == 5:
+        rate, repair_rate, interval, first, time = arguments
+        arguments = (rate, 0.0, repair_rate, interval, first, 0.0, 0.0, 1.0, 1.0, 0.0, time)
+    rate, test_rate, repair_rate, interval, first, harm, duration, available, coverage, bad_restart, time = (
+        np.broadcast_arrays(*arguments)
+    )
+    _require_probability(harm, coverage, bad_restart)
+    require((duration >= 0) & (duration <= interval), "a test's duration is negative, or above the time between tests")
+    periods, since = _schedule(interval, first, time)
+    zero = np.zeros(rate.shape)
+
+    def step(hours: Any, fails: Any, found: Any) -> Any:
+        """Rows and columns: working, failed, in repair."""
+        failures, repairs = _exposures(rate, repair_rate, hours)
+        # Repaired, well restarted, and not failed since.
+        back = (
+            (1 - bad_restart) * repairs * _mean_decay(abs(failures - repairs)) * np.exp(-np.minimum(failures, repairs))
+        )
+        rows = (
+            (1 - fails, fails * (1 - found), fails * found),
+            (zero, 1 - found, found),
+            (back, np.maximum(-np.expm1(-repairs) - back, 0), np.exp(-repairs)),
+        )
+        return np.stack([np.stack(row, axis=-1) for row in rows], axis=-2)
+
+    def test(hours: Any) -> Any:
+        return step(hours, harm + (1 - harm) * exponential(test_rate, hours), coverage)
+
+    def run(hours: Any) -> Any:
+        return step(hours, exponential(rate, hours), zero)
+
+    start = _advanced(run(first)[..., :1, :], test(duration) @ run(interval - duration), periods)
+    end = (start @ test(np.minimum(since, duration)) @ run(np.maximum(since - duration, 0)))[..., 0, :]
+    # Out of service for the test, unless it was in repair when the test began and is back by now.
+    off = 1 - start[..., 0, 2] * test(np.minimum(since, duration))[..., 2, 0]
+    down = np.where((since <= duration) & (available == 0), off, end[..., 1] + end[..., 2])
+    return np.where(time <= first, exponential(rate, time), np.clip(down, 0, 1))
+
+
+def _advanced(state: Any, matrix: Any, steps: Any) -> Any:
+    """By squaring, since the steps may be many."""
+    while np.any(steps > 0):
+        state = np.where(np.asarray(steps % 2 == 1)[..., None, None], state @ matrix, state)
+        matrix = matrix @ matrix
+        matrix /= matrix.sum(axis=-1, keepdims=True)
+        steps = steps // 2
+    return state

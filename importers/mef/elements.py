@@ -1,0 +1,84 @@
+"""The small pieces of MEF: attributes, constants, labels and our stored fields."""
+
+from __future__ import annotations
+
+import json
+
+from ftexchange.errors import InputError, quoted
+from ftexchange.model.stored import PREFIX
+
+from ..xmlfile import Element, text_of
+
+HEAD = ("label", "attributes")
+CONSTANTS = ("constant", "bool", "true", "false")
+_TRUTH = {"true": True, "1": True, "false": False, "0": False}
+
+
+def tag(element: Element) -> str:
+    """MEF's own elements have lost their namespace by now; any other starts with "{"."""
+    return element.tag  # type: ignore[return-value]
+
+
+def attribute(element: Element, name: str) -> str:
+    value = element.get(name, "").strip()
+    if not value:
+        raise InputError(f"<{tag(element)}> has no {name}", hint=f'Add {name}="…".')
+    return value
+
+
+def count(element: Element, name: str) -> int:
+    value = attribute(element, name)
+    if not (value.isascii() and value.isdigit() and len(value) < 10):
+        raise InputError(f"{name}={quoted(value)} is not a whole number", hint="Give a count.")
+    return int(value)
+
+
+def truth(word: str) -> bool:
+    if word.lower() not in _TRUTH:
+        raise InputError(f"{quoted(word)} is neither true nor false", hint="Write true or false.")
+    return _TRUTH[word.lower()]
+
+
+def constant(element: Element) -> bool:
+    if tag(element) not in CONSTANTS:
+        raise unsupported(element)
+    return truth(tag(element) if tag(element) in _TRUTH else attribute(element, "value"))
+
+
+def unsupported(element: Element) -> InputError:
+    name = tag(element).rpartition("}")[2]
+    return InputError(f"<{name}> is not supported here", hint="Compare it with the MEF specification.")
+
+
+def label_of(element: Element) -> str:
+    return " ".join(text_of(element).split())
+
+
+def fields_in(group: Element, fields: dict[str, str]) -> None:
+    """Add our fields among the <attribute> elements of `group`."""
+    for each in group.iterchildren("*"):
+        name, value = each.get("name", "").strip(), each.get("value", "")
+        if name.lower().startswith(PREFIX) and fields.setdefault(name[len(PREFIX) :], value) != value:
+            raise InputError(f"the attribute {quoted(name)} has two values", hint="Keep one.")
+
+
+def text_field(value: str) -> str:
+    """A name or a label. It is a JSON string where XML would not keep it as it is."""
+    try:
+        return str(json.loads(value)) if value.startswith('"') else value
+    except ValueError:
+        raise InputError(f"the stored text {quoted(value)} is malformed", hint="Restore it, or remove it.") from None
+
+
+def take_parts(fields: dict[str, str]) -> dict[tuple[bool, str], dict[str, str]]:
+    """Take out the fields of parts that have no element of their own, by whether it is a parameter, and name."""
+    parts = {}
+    for key in [key for key in fields if key.startswith("part-")]:
+        try:
+            record = {name: value + "" for name, value in json.loads(fields.pop(key)).items()}
+            is_parameter = "parameter" in record
+            parts[is_parameter, record.pop("parameter" if is_parameter else "node")] = record
+        except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+            cause = f"the attribute {quoted(PREFIX + key)} is malformed"
+            raise InputError(cause, hint="Restore it, or remove it.") from None
+    return parts

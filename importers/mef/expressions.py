@@ -1,0 +1,169 @@
+"""MEF expressions, in every dialect, to the model's expressions."""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Iterable, Mapping
+
+from ftexchange.errors import InputError, Notice, fault, quoted, suggest
+from ftexchange.fuzzy.notation import parse_figure
+from ftexchange.model import MISSION_TIME, Call, Expression, Parameter, Reference
+from ftexchange.model.expressions import parse_expression, parts, spell
+from ftexchange.model.operators import OPERATORS
+from ftexchange.model.stored import PREFIX
+
+from ..xmlfile import Element
+from .elements import CONSTANTS, HEAD, attribute, constant, tag, unsupported
+from .scopes import Definition
+from .survey import Survey
+
+_NOT_MEF = ("erlang", "lognormal", "susceptible", "periodic-test-repair")
+_TAGS = {name.lower(): name for name in OPERATORS if name not in _NOT_MEF}
+# The tag that wraps each pair of arguments.
+_PAIRS = {"switch": "case", "histogram": "bin"}
+_WITHOUT_TIME = {"exponential": (1,), "GLM": (3,), "Weibull": (2, 3), "periodic-test": (3, 10)}
+_UNKNOWABLE = ("extern-function", "test-initiating-event", "test-functional-event")
+_PLAIN_UNITS = ("", "bool", "int", "float", "hours", "hours-1", "demands")
+
+
+class _UnknowableError(Exception):
+    """The value would come from another program, or from an event tree."""
+
+
+class Expressions:
+    def __init__(self, survey: Survey) -> None:
+        self._survey = survey
+        # Laws that were given the mission time, with the arguments that they had.
+        self._completed: list[tuple[Definition, str, list[Expression]]] = []
+
+    def of(self, element: Element, owner: Definition) -> Expression | None:
+        """None where the file does not tell the value."""
+        if owner.kind == "parameter" and tag(element) == "float" and element.get("value") == "NaN":
+            return None
+        try:
+            return self._read(element, owner)
+        except _UnknowableError:
+            self._remark(
+                "an extern function or a test of an event tree is not evaluated, so these lack a figure", owner
+            )
+            return None
+
+    def check_unit(self, unit: str, owner: Definition) -> None:
+        if unit.lower() not in _PLAIN_UNITS:
+            self._remark(f"the unit {quoted(unit)} is not converted, and the figure is used as it stands", owner)
+
+    def _remark(self, message: str, owner: Definition) -> None:
+        self._survey.remarks.add(message, owner.name, owner.location)
+
+    def _read(self, element: Element, owner: Definition) -> Expression:
+        name = tag(element)
+        if name in ("float", "int"):
+            if unit := element.get("unit"):
+                self.check_unit(unit.strip(), owner)
+            return parse_figure(attribute(element, "value"))
+        if name in ("system-mission-time", "mission-time"):
+            self.check_unit(element.get("unit", "").strip(), owner)
+            return MISSION_TIME
+        if name == "parameter":
+            return self._reference(element, owner)
+        if name in CONSTANTS:
+            return float(constant(element))
+        if name in _UNKNOWABLE:
+            raise _UnknowableError
+        if name.lower() not in _TAGS:
+            raise unsupported(element)
+        operator = _TAGS[name.lower()]
+        arguments = []
+        for child in _arguments(element, operator):
+            arguments.append(self._read(child, owner))
+        if operator in _WITHOUT_TIME:
+            return self._law(operator, arguments, element, owner)
+        if operator.endswith(("-deviate", "histogram")):
+            _check_deviate(operator, arguments)
+            self._remark("random deviates are taken at their mean", owner)
+        elif operator == "mod":
+            self._remark("mod keeps the fractions of its arguments, which SCRAM cuts off", owner)
+        return Call(operator, tuple(arguments))
+
+    def _reference(self, element: Element, owner: Definition) -> Reference:
+        name, unit = attribute(element, "name"), element.get("unit", "").strip()
+        found = self._survey.parameters.find(name, owner.scope)
+        if found is None:
+            hint = suggest(name, self._survey.parameters.known, "Define it, or add the file that does.")
+            raise InputError(f"the parameter {quoted(name)} is not defined", hint=hint)
+        if unit and found.element.get("unit", "").strip() != unit:
+            cause = f"it uses the parameter {quoted(name)} in {quoted(unit)}, which is not that parameter's unit"
+            raise InputError(cause, hint="Give both the same unit.")
+        return Reference(found.name)
+
+    def _law(self, operator: str, arguments: list[Expression], element: Element, owner: Definition) -> Call:
+        if operator == "exponential" and len(arguments) == 4:
+            operator = "GLM"
+        if operator == "Weibull" and len(arguments) == 3 and arguments[2] == MISSION_TIME:
+            arguments.insert(2, 0.0)
+        elif len(arguments) in _WITHOUT_TIME[operator]:
+            self._completed.append((owner, operator, arguments))
+            no_delay = [0.0] if operator == "Weibull" and len(arguments) == 2 else []
+            arguments = [*arguments, *no_delay, MISSION_TIME]
+        elif operator == "periodic-test" and len(arguments) == 4:
+            # XFTA leaves the time out, so these may as well be the first four of five.
+            is_xfta = element.getroottree().getroot().tag == "open-psa"
+            if is_xfta and MISSION_TIME not in parts(arguments[3]):
+                cause = "it is unclear whether the last argument of its periodic-test is the time"
+                raise InputError(cause, hint="End the law with <mission-time/>.")
+        if operator == "periodic-test" and len(arguments) in (5, 11):
+            operator = "periodic-test-repair"
+        return Call(operator, tuple(arguments))
+
+    def faults(self, parameters: Mapping[str, Parameter]) -> list[Notice]:
+        """A law that is one argument short, but has the time, lacks something else."""
+        timed: set[str] = set()
+
+        def has_time(expressions: Iterable[Expression]) -> bool:
+            every = (part for expression in expressions for part in parts(expression))
+            return any(p == MISSION_TIME or (isinstance(p, Reference) and p.name in timed) for p in every)
+
+        for name, parameter in parameters.items() if self._completed else ():
+            if parameter.expression is not None and has_time([parameter.expression]):
+                timed.add(name)
+        hint = "Give all its arguments, with the time last."
+        return [
+            fault(f"{quoted(owner.name)}: its {operator} law lacks an argument", owner.location, hint)
+            for owner, operator, arguments in self._completed
+            if has_time(arguments)
+        ]
+
+
+def _arguments(element: Element, operator: str) -> list[Element]:
+    found = [child for child in element.iterchildren("*") if tag(child) not in HEAD]
+    if operator not in _PAIRS or not found:
+        return found
+    is_switch = operator == "switch"
+    single = found.pop(-1 if is_switch else 0)
+    pairs = [list(pair.iterchildren("*")) if tag(pair) == _PAIRS[operator] else [] for pair in found]
+    if any(len(pair) != 2 for pair in pairs):
+        hint = (
+            f"Give each <{_PAIRS[operator]}> two expressions, and one more {'after' if is_switch else 'before'} them."
+        )
+        raise InputError(f"its <{operator}> is malformed", hint=hint)
+    flat = [each for pair in pairs for each in pair]
+    return [*flat, single] if is_switch else [single, *flat]
+
+
+def _check_deviate(operator: str, arguments: list[Expression]) -> None:
+    match operator, arguments:
+        case "lognormal-deviate", [float(first), float(second)] if 0 < first < 1 < second:
+            cause = (
+                "its lognormal-deviate has two arguments, which are μ and σ, but look like a mean and an error factor"
+            )
+            raise InputError(cause, hint="Give the mean, the error factor and its confidence level, such as 0.95.")
+
+
+def stored_law(written: Expression | None, fields: dict[str, str]) -> Expression | None:
+    """The law that an expression was written for, where MEF lacks it. Takes its fields out."""
+    if "law" not in fields:
+        return written
+    if fields.pop("law-check", "") != f"{zlib.crc32(b'' if written is None else spell(written).encode()):08x}":
+        cause = f"its expression has changed since it was written for the law {quoted(fields['law'])}"
+        raise InputError(cause, hint=f"Remove the attributes {PREFIX}law and {PREFIX}law-check, and any stored rate.")
+    return parse_expression(fields.pop("law"))
