@@ -6,12 +6,12 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
-from ..errors import NOWHERE, InputError, Location, quoted
+from ..errors import NOWHERE, InputError, Location, listing, quoted
 from ..fuzzy.notation import parse_figure
 from .builder import TreeBuilder
 from .expressions import parse_expression, spell
 from .nodes import Parameter
-from .properties import Properties, is_leaf, node_from, normalised, properties_of
+from .properties import ORDERED, Properties, is_leaf, node_from, normalised, properties_of, remarks_on, type_of
 from .stored import PREFIX, annotation_fields, own_fields, parameter_with_fields, read_model_fields
 from .tree import FaultTree
 
@@ -28,7 +28,9 @@ class Vertex(NamedTuple):
 class Edge(NamedTuple):
     source: str
     target: str
-    order: float = 0.0
+    # As it was given; None if it was not.
+    order: object = None
+    directed: bool = True
     location: Location = NOWHERE
 
 
@@ -70,6 +72,8 @@ def read_model_properties(builder: TreeBuilder, properties: Mapping[Any, Any], l
         time = next((given[key] for key in ("time", "missiontime", "mission_time") if key in given), None)
         if time is not None and builder.time is None:
             builder.time = parse_figure(str(time))
+        elif time is not None and parse_figure(str(time)) != builder.time:
+            builder.notice(f"the stored mission time of {builder.time:g} h overrides the graph's {time} h.", location)
         try:
             tops = given.get("tops", [])
             builder.tops = {str(top): location for top in (json.loads(tops) if isinstance(tops, str) else tops)}
@@ -100,40 +104,77 @@ def from_graph(graph: nx.DiGraph[Any]) -> FaultTree:
     builder = TreeBuilder()
     read_model_properties(builder, graph.graph, NOWHERE)
     vertices = [Vertex(str(name), properties) for name, properties in graph.nodes(data=True)]
-    edges = [Edge(str(a), str(b), float(data.get("order", 0))) for a, b, data in graph.edges(data=True)]
-    add_graph(builder, vertices, edges, directed=graph.is_directed())
+    edges = [Edge(str(a), str(b), data.get("order"), graph.is_directed()) for a, b, data in graph.edges(data=True)]
+    add_graph(builder, vertices, edges)
     return builder.build()
 
 
-def add_graph(builder: TreeBuilder, vertices: Sequence[Vertex], edges: Sequence[Edge], directed: bool) -> None:
+def order_of(value: object) -> float:
+    try:
+        return parse_figure(str(value))
+    except InputError:
+        cause = f"the order {quoted(str(value))} of an edge is not a number"
+        raise InputError(cause, hint="Number the inputs of each gate 1, 2, 3 and so on.") from None
+
+
+def add_graph(builder: TreeBuilder, vertices: Sequence[Vertex], edges: Sequence[Edge]) -> None:
     """Add the nodes of a graph whose edges all run from gates to inputs, or all the other way."""
     properties: dict[str, Properties] = {}
     for vertex in vertices:
         with builder.collecting(vertex.location, "node", vertex.name):
             properties[vertex.name] = normalised(vertex.properties)
-    leaves = {name for name, given in properties.items() if is_leaf(given)}
-    gates = {name for name, given in properties.items() if is_leaf(given) is False}
-    inputs: dict[str, list[str]] = {}
-    for edge in sorted(_downward(edges, leaves, gates, directed), key=lambda edge: edge.order):
-        inputs.setdefault(edge.source, []).append(edge.target)
+    roles = {name: is_leaf(given) for name, given in properties.items()}
+    leaves = {name for name, role in roles.items() if role}
+    gates = {name for name, role in roles.items() if role is False}
+    below: dict[str, list[Edge]] = {}
+    for edge in _downward(edges, leaves, gates):
+        below.setdefault(edge.source, []).append(edge)
     for name, _, location in vertices:
         if name in properties:
             with builder.collecting(location, "node", name):
-                builder.add(node_from(name, properties[name], inputs.get(name, ()), location))
+                matters = type_of(properties[name].get("type", "")) in ORDERED
+                inputs = _in_order(below.get(name, []), matters, builder)
+                builder.add(node := node_from(name, properties[name], inputs, location))
+                for remark in remarks_on(node, properties[name]):
+                    builder.notice(remark, location)
 
 
-def _downward(edges: Sequence[Edge], leaves: set[str], gates: set[str], directed: bool) -> list[Edge]:
+def _in_order(edges: list[Edge], matters: bool, builder: TreeBuilder) -> list[str]:
+    orders = []
+    for edge in edges:
+        try:
+            orders.append(None if edge.order is None else order_of(edge.order))
+        except InputError as error:
+            raise error.at(edge.location) from None
+    if matters and len(edges) > 1:
+        if set(orders) == {None}:
+            names = listing(edge.target for edge in edges)
+            message = f'the edges of {quoted(edges[0].source)} have no "order", and are taken as they come: {names}.'
+            builder.notice(message, edges[0].location)
+        elif None in orders or len(set(orders)) < len(orders):
+            raise InputError("the order of its inputs is unclear", hint='Give each edge an "order" of its own.')
+    return [edge.target for _, edge in sorted(zip(orders, edges, strict=True), key=lambda pair: pair[0] or 0)]
+
+
+def _downward(edges: Sequence[Edge], leaves: set[str], gates: set[str]) -> list[Edge]:
     """The edges from gate to input. A leaf has no inputs and a gate has some, which shows the direction."""
-    down = next((edge for edge in edges if edge.target in leaves), None)
-    up = next((edge for edge in edges if edge.source in leaves), None)
-    inner = next((edge for edge in edges if not {edge.source, edge.target} & leaves), None)
-    if inner and (not directed or (down and up)):
-        why = f"some edges run to basic events and some from them, as from {quoted(up.source)}" if up else ""
-        cause = f"it is unclear which of {quoted(inner.source)} and {quoted(inner.target)} is the input: "
-        cause += why if directed else "the edges have no direction"
-        raise InputError(cause, inner.location, "Let all edges run from gates to inputs, or all the other way.")
-    upward = bool(up) or (not down and not gates <= {edge.source for edge in edges})
+    hint = "Let all edges run from gates to inputs, or all the other way."
+    for edge in edges:
+        if edge.source in leaves and edge.target in leaves:
+            cause = f"an edge joins {quoted(edge.source)} and {quoted(edge.target)}, which are both leaves"
+            raise InputError(cause, edge.location, 'Remove it, or give one of them a gate "type".')
+    down = next((edge for edge in edges if edge.directed and edge.target in leaves), None)
+    up = next((edge for edge in edges if edge.directed and edge.source in leaves), None)
+    for edge in edges:
+        if edge.source not in leaves and edge.target not in leaves and (not edge.directed or (down and up)):
+            why = f"some edges run to basic events and some from them, as from {quoted(up.source)}" if up else ""
+            cause = f"it is unclear which of {quoted(edge.source)} and {quoted(edge.target)} is the input: "
+            raise InputError(cause + (why if edge.directed else "their edge has no direction"), edge.location, hint)
+    fed = {edge.target if edge.source in leaves else edge.source for edge in edges}
+    upward = bool(up) or (not down and not gates <= fed)
     return [
-        edge._replace(source=edge.target, target=edge.source) if upward and edge.target not in leaves else edge
+        edge._replace(source=edge.target, target=edge.source)
+        if edge.source in leaves or (upward and edge.target not in leaves)
+        else edge
         for edge in edges
     ]

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 from ..errors import InputError, Location, quoted, suggest
@@ -19,11 +20,15 @@ _ALIASES = {
     "gate": "type",
     "prob": "probability",
     "p": "probability",
-    "lambda": "rate",
+    **dict.fromkeys(("failure probability", "failure_probability", "failureprobability"), "probability"),
+    **dict.fromkeys(("lambda", "λ", "failure rate", "failure_rate", "failurerate"), "rate"),
     "min": "k",
     "dorm": "dormancy",
 }
 BASIC, HOUSE, BOX = "basic", "house", "box"
+FIGURES = ("probability", "rate", "law")
+# The gates whose result depends on the order of their inputs.
+ORDERED = frozenset({GateKind.PAND, GateKind.POR, GateKind.SPARE, GateKind.FDEP, GateKind.SEQ, GateKind.IMPLY})
 _TYPES = {
     **{str(kind): str(kind) for kind in GateKind},
     **dict.fromkeys(("&", "inhibit"), "and"),
@@ -37,26 +42,50 @@ _TYPES = {
 _K_OF_N = re.compile(r"([0-9]{1,6})(?:/|of|oo|outof)([0-9]{1,6})")
 
 
-def normalised(properties: Mapping[Any, Any]) -> Properties:
+def standard_name(key: object) -> str:
+    name = str(key).strip().lower()
+    return _ALIASES.get(name, name)
+
+
+def normalised(properties: Mapping[Any, Any] | Iterable[tuple[Any, Any]]) -> Properties:
     """The properties that have a value, under their standard lower-case names."""
     result: Properties = {}
-    for key, value in properties.items():
+    for key, value in properties.items() if isinstance(properties, Mapping) else properties:
         if value is None or (isinstance(value, str) and not value.strip()):
             continue
-        name = str(key).strip().lower()
-        name = _ALIASES.get(name, name)
-        first = result.setdefault(name, value)
+        name = standard_name(key)
+        if name not in result:
+            result[name] = value
+            continue
+        first = result[name]
         if name == "type" and {_word(first), _word(value)} & {"", "event"}:
             # "type: gate" beside "gate: and"
             result[name] = value if _word(first) in ("", "event") else first
-        elif str(first).lower() != str(value).lower():
+        elif name == "type" and type_of(first) is not None and type_of(first) == type_of(value):
+            # "atleast" beside "2/3"
+            if _K_OF_N.fullmatch(_word(first)) and _K_OF_N.fullmatch(_word(value)) and _word(first) != _word(value):
+                raise InputError(f"it is marked both {first} and {value}", hint="Keep one.")
+            result[name] = value if _K_OF_N.fullmatch(_word(value)) else first
+        elif not _agree(first, value):
             cause = f"it gives two values for {name}, {quoted(str(first))} and {quoted(str(value))}"
             raise InputError(cause, hint="Keep one.")
     return result
 
 
+def _agree(first: object, second: object) -> bool:
+    try:
+        return str(first).lower() == str(second).lower() or str(as_number(str(first))) == str(as_number(str(second)))
+    except InputError:
+        return False
+
+
 def _word(text: object) -> str:
-    word = re.sub(r"[\s_-]", "", str(text).lower()).removesuffix("gate")
+    return _plain_word(str(text))
+
+
+@lru_cache(maxsize=256)
+def _plain_word(text: str) -> str:
+    word = re.sub(r"[\s_-]", "", text.lower()).removesuffix("gate")
     return word.removesuffix("event") or word
 
 
@@ -69,7 +98,7 @@ def is_leaf(properties: Properties) -> bool | None:
     """Whether normalised properties describe a leaf. None if they do not say."""
     kind = type_of(properties.get("type", ""))
     if kind in (BOX, None):
-        has_figure = any(key in properties for key in ("probability", "rate", "law"))
+        has_figure = any(key in properties for key in FIGURES)
         return True if has_figure and _word(properties.get("type", "")) in ("", "event") else None
     return kind in (BASIC, HOUSE)
 
@@ -87,13 +116,33 @@ def node_from(name: str, properties: Properties, inputs: Sequence[str], location
     if inputs and kind in (BASIC, HOUSE):
         raise InputError(f"it is a {kind} event, but has inputs", hint="Check the direction of its edges.")
     if kind == HOUSE:
-        state = properties.get("state", properties.get("probability", False))
+        state = properties.get("state", properties.get("probability"))
+        if state is None:
+            raise InputError("it is a house event with no state", hint='Give it a "state", true or false.')
         node = HouseEvent(name, _truth(state), label, location)
     elif kind == BASIC or (kind == BOX and not inputs):
         node = _basic_event(name, properties, label, location)
     else:
         node = _gate(name, kind, properties, tuple(inputs), label, location)
     return with_fields(node, own_fields(properties))
+
+
+def remarks_on(node: Node, properties: Properties) -> Iterator[str]:
+    """What the properties say and the node does not use."""
+    if isinstance(node, BasicEvent):
+        drawn = next((key for key in ("probability", "rate") if key in properties), None)
+        if drawn and node.annotation and node.law is None and "ftexchange-stand-in" not in properties:
+            stored = node.annotation.number
+            if node.annotation.quantity != drawn or str(as_number(properties[drawn])) != str(stored):
+                yield f"{quoted(node.name)} has the {drawn} {properties[drawn]}, but the stored {stored} applies."
+        return
+    uses_probability = node.kind is GateKind.FDEP if isinstance(node, Gate) else "state" not in properties
+    for key in FIGURES:
+        if key in properties and not (key == "probability" and uses_probability):
+            reason = "its inputs decide" if isinstance(node, Gate) else "it is a house event"
+            yield f"the {key} {quoted(str(properties[key]))} of {quoted(node.name)} is not used: {reason}."
+    if isinstance(node, Gate) and node.minimum is None and str(properties.get("k", 0)) not in ("0", "1", "0.0", "1.0"):
+        yield f"the k of {quoted(node.name)} is not used: it is no voting gate."
 
 
 def _gate(
@@ -108,6 +157,8 @@ def _gate(
         if int(counts[2]) != len(inputs):
             cause = f"it is marked {counts[1]} of {counts[2]}, but has {len(inputs)} inputs"
             raise InputError(cause, hint="Correct the mark or the edges.")
+        if _count(properties.get("k")) not in (None, minimum):
+            raise InputError(f"it is marked {counts[1]} of {counts[2]}, but has another k", hint="Keep one.")
     elif gate_kind in (GateKind.ATLEAST, GateKind.CARDINALITY):
         minimum = _count(properties.get("k"))
         maximum = _count(properties.get("max")) if gate_kind is GateKind.CARDINALITY else None
@@ -128,7 +179,7 @@ def _gate(
 
 
 def _basic_event(name: str, properties: Properties, label: str, location: Location) -> BasicEvent:
-    given = [key for key in ("probability", "rate", "law") if key in properties]
+    given = [key for key in FIGURES if key in properties]
     if len(given) > 1:
         raise InputError(f"it has both a {given[0]} and a {given[1]}", hint="Keep one.")
     law: Expression | None = None

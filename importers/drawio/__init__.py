@@ -1,35 +1,40 @@
-"""draw.io drawings."""
+"""draw.io drawings, as XML, compressed XML, SVG or PNG."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ftexchange.errors import Location
+from ftexchange.errors import InputError, Location, quoted
 from ftexchange.files import InputFile
 from ftexchange.formats import ReadOptions
-from ftexchange.model import FaultTree, Source, TreeBuilder
-from ftexchange.model.graph import Edge, Vertex, add_graph, read_model_properties
+from ftexchange.model import FaultTree
 
+from ..drawing.assembly import Assembly
+from ..drawing.shapes import Drawing
+from .cells import Sheet
 from .container import pages_of
+from .wiring import lines_of
 
 
 def read(files: Sequence[InputFile], options: ReadOptions) -> FaultTree:
-    model = pages_of(files[0], options.limits)[0].model
-    assert model is not None
+    """All pages form one model. Hidden layers are left out, with a notice."""
+    if len(files) > 1:
+        hint = "Make them pages of one file, or use --each."
+        raise InputError("a draw.io model is one file", Location(files[1].path), hint)
+    pages = pages_of(files[0], options.limits)
+    sheets = [Sheet(page, index, options.limits) for index, page in enumerate(pages)]
+    # Someone may have moved the page with the model's fields from the front.
+    properties = {key: value for sheet in reversed(sheets) for key, value in sheet.model_properties().items()}
     where = Location(files[0].path)
-    builder = TreeBuilder("", where)
-    names, vertices, edges = {}, [], []
-    for cell in model.iter("mxCell"):
-        parent = cell.getparent()
-        data = dict((cell if parent is None or parent.tag == "root" else parent).attrib)
-        key = data.pop("id")
-        if cell.get("parent") is None:
-            read_model_properties(builder, data, where)
-        elif "ftexchange-name" in data:
-            names[key] = data.pop("ftexchange-name")
-            data.pop("label", None)
-            vertices.append(Vertex(names[key], data, where))
-        elif cell.get("edge"):
-            edges.append(Edge(cell.get("source", ""), cell.get("target", ""), float(data.get("order", 0))))
-    add_graph(builder, vertices, [Edge(names[e.source], names[e.target], e.order) for e in edges], True)
-    return builder.build(Source("drawio", (files[0],), {name: ((0, key),) for key, name in names.items()}))
+    assembly = Assembly(files[0], properties, where, options)
+    drawing = Drawing(where, pages=[page.name or str(number) for number, page in enumerate(pages, 1)])
+    for number, (page, sheet) in enumerate(zip(pages, sheets, strict=True), 1):
+        if assembly.roles.takes_page(page.name, number):
+            shapes = sheet.shapes(assembly.builder)
+            lines = lines_of(sheet, shapes, assembly.builder)
+            drawing.shapes += shapes.values()
+            drawing.lines += lines
+        else:
+            message = f"the page {quoted(drawing.pages[number - 1])} is not used, as --map names others."
+            assembly.builder.notice(message, page.location)
+    return assembly.tree("drawio", drawing)

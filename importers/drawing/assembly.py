@@ -1,0 +1,230 @@
+"""A whole drawing as a fault tree."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from ftexchange.errors import InputError, Location, listing, quoted
+from ftexchange.files import InputFile
+from ftexchange.formats import ReadOptions
+from ftexchange.model import FaultTree, Gate, Source, TreeBuilder
+from ftexchange.model.graph import order_of, read_model_properties
+from ftexchange.model.nodes import CONSTRAINTS
+from ftexchange.model.properties import BOX, ORDERED, normalised
+from ftexchange.model.stored import PREFIX
+
+from .direction import Link, children_first, downward
+from .meaning import GATES, NAME, Part, part_of
+from .merging import Merger, grouped
+from .nearness import attach_captions, join_touching
+from .nodes import add_nodes, stored_parts
+from .roles import Roles
+from .shapes import PICTURE, TRANSFER, Drawing
+
+
+class Assembly:
+    """Made from the properties of the model as a whole, then given the drawing."""
+
+    def __init__(self, file: InputFile, properties: Mapping[str, str], where: Location, options: ReadOptions) -> None:
+        self.file = file
+        self.builder = TreeBuilder(Path(file.path).stem, where)
+        rest = dict(properties)
+        reading, parts = rest.pop(PREFIX + "reading", None), rest.pop(PREFIX + "parts", None)
+        read_model_properties(self.builder, rest, where)
+        self.roles = Roles(options, reading, self.builder)
+        self.stored = stored_parts(parts, where)
+
+    def tree(self, format: str, drawing: Drawing) -> FaultTree:
+        builder = self.builder
+        if drawing.has_sizes:
+            attach_captions(drawing, self.roles, builder)
+            join_touching(drawing, builder)
+        parts, links = self.parts_of(drawing)
+        self.roles.check_matched()
+        self.stop_at_faults()
+        used, links = self.trees_in(parts, links, drawing)
+        self.connect(links)
+        self.check_pictures([part for part in used if part.inputs])
+        self.stop_at_faults()
+        Merger(children_first(used, links), self.roles.separate_repeats, builder).run()
+        self.stop_at_faults()
+        live = [part for part in used if not part.replaced_by]
+        anchors = add_nodes(live, self.stored, self.roles, builder)
+        self.add_tops({part.name for part in live if part.is_ours})
+        return self.finish(format, anchors)
+
+    def finish(self, format: str, anchors: Mapping[str, Any]) -> FaultTree:
+        self.roles.check_passed_over()
+        self.builder.notices = list(dict.fromkeys(self.builder.notices))
+        return self.builder.build(Source(format, (self.file,), {**anchors, **self.roles.anchors()}))
+
+    def stop_at_faults(self) -> None:
+        """Each step needs the one before to be whole."""
+        if self.builder.faults:
+            raise InputError.of(dict.fromkeys(self.builder.faults))
+
+    def parts_of(self, drawing: Drawing) -> tuple[list[Part], list[Link]]:
+        lines = {}
+        for line in drawing.lines:
+            ends = frozenset((line.source, line.target))
+            if len(ends) == 1 or ends in lines:
+                what = f"from {line.source} to itself" if len(ends) == 1 else f"between {line.source} and {line.target}"
+                self.builder.notice(f"a {'further ' * (len(ends) > 1)}line {what} is not used.", line.location)
+            else:
+                lines[ends] = line
+        degrees = Counter(end for ends in lines for end in ends)
+        parts = {}
+        for shape in drawing.shapes:
+            try:
+                parts[shape] = part_of(shape, degrees[shape], self.roles, self.builder)
+            except InputError as error:
+                if degrees[shape] or NAME in shape.properties:
+                    with self.builder.collecting(shape.location):
+                        raise error.at(shape.location, str(shape)) from None
+                else:
+                    self.builder.notice(f"{shape} is not used: no line joins it to a gate.", shape.location)
+        links = []
+        for line in lines.values():
+            if line.source in parts and line.target in parts:
+                links.append(Link(parts[line.source], parts[line.target], line))
+                with self.builder.collecting(line.location):
+                    line.properties = normalised(self.roles.applied(line.properties.items(), line.location))
+                if links[-1].source.is_ours and links[-1].target.is_ours and "order" in line.properties:
+                    line.fixed = 1
+        return list(parts.values()), links
+
+    def trees_in(self, parts: list[Part], links: list[Link], drawing: Drawing) -> tuple[list[Part], list[Link]]:
+        """The parts that belong to a tree, and their links from gate to input."""
+        degrees = Counter(end for link in links for end in link[:2])
+        has_ours = any(part.is_ours for part in parts)
+        if not has_ours and not any(part.kind in GATES and degrees[part] for part in parts):
+            self.check_pictures([part for part in parts if degrees[part] > 1], "no gates were found, and ")
+            self.stop_at_faults()
+            raise self.no_gates(parts, degrees)
+        used: set[Part] = set()
+        directed: list[Link] = []
+        unused = []
+        for members, own in _components(parts, links):
+            if any(_is_of_a_tree(part, degrees[part]) for part in members):
+                used.update(members)
+                with self.builder.collecting(drawing.location):
+                    directed += downward(members, own, self.builder)
+            else:
+                unused.append(members)
+        self.stop_at_faults()
+        self.tell_unused(unused, {part.shape.page for part in used}, has_ours, drawing)
+        return [part for part in parts if part in used], directed
+
+    def no_gates(self, parts: list[Part], degrees: Counter[Part]) -> InputError:
+        inner = [part for part in parts if degrees[part] > 1]
+        marks = dict.fromkeys(part.shape.marks[0] for part in inner if part.shape.marks)
+        keys = dict.fromkeys(key for part in inner for key in part.properties)
+        hint = 'Use gate symbols or labels such as "AND" and "OR", and join them to their inputs with lines.'
+        hint += f" --map and=NAME names a symbol: {listing(marks)}." * bool(marks)
+        hint += f" --map type=NAME names a property: {listing(keys, 12)}." * bool(keys)
+        return InputError("no gates were found", self.builder.location, hint)
+
+    def check_pictures(self, parts: list[Part], preface: str = "") -> None:
+        """Even with one input, an unknown symbol may be a NOT."""
+        unknown = grouped((part for part in parts if part.kind == PICTURE), lambda part: part.shape.marks[0])
+        if unknown:
+            names = "; ".join(f"{mark} ({len(group)}×, as {group[0]})" for mark, group in list(unknown.items())[:12])
+            mark, group = next(iter(unknown.items()))
+            hint = f"Say what each is, as in --map and={mark}. Other roles are or, not, xor, box and transfer."
+            cause = f"{preface}it is unclear what these symbols mean: {names}"
+            self.builder.refuse(cause, group[0].shape.location, hint)
+
+    def tell_unused(self, unused: list[list[Part]], pages: set[int], has_ours: bool, drawing: Drawing) -> None:
+        pages = pages or {0}
+        told = set(pages)
+        for members in unused:
+            first = members[0]
+            # A blank box is a frame; on a drawing of ours, a box that stands alone is a remark.
+            is_remark = first.kind in (BOX, PICTURE) and not first.has_figure and (has_ours or not first.name)
+            if first.shape.page not in told:
+                told.add(first.shape.page)
+                message = f"the page {quoted(drawing.pages[first.shape.page])} is not used: it has no connected gates."
+                self.builder.notice(message, first.shape.location)
+            elif first.shape.page in pages and (len(members) > 1 or not is_remark):
+                what = f"{first} is" if len(members) == 1 else f"{first} and {len(members) - 1} joined to it are"
+                cause = "it has no lines" if len(members) == 1 else "no line leads to a gate"
+                self.builder.notice(f"{what} not used: {cause}.", first.shape.location)
+
+    def connect(self, links: list[Link]) -> None:
+        below: dict[Part, list[Link]] = {}
+        for link in links:
+            below.setdefault(link.source, []).append(link)
+            link.target.parents.append(link.source)
+            if text := " ".join(link.line.text.split()):
+                message = f"the text {quoted(text)} on the line from {link.source} to {link.target} is not used."
+                self.builder.notice(message, link.line.location)
+        for part, own in below.items():
+            with self.builder.collecting(part.shape.location):
+                part.inputs = [link.target for link in _in_order(part, own)]
+
+    def add_tops(self, ours: set[str]) -> None:
+        """The stored tops know nothing of gates that a person has drawn since."""
+        builder = self.builder
+        if builder.tops and ours:
+            gates = [node for node in builder.nodes.values() if isinstance(node, Gate)]
+            used = {name for gate in gates for name in gate.inputs}
+            for gate in gates:
+                if gate.name not in used and gate.name not in ours and gate.kind not in CONSTRAINTS:
+                    builder.tops.setdefault(gate.name, gate.location)
+
+
+def _is_of_a_tree(part: Part, degree: int) -> bool:
+    if part.kind == PICTURE:
+        return degree > 1
+    return part.is_ours or (degree > 0 and (part.kind in GATES or part.kind == TRANSFER))
+
+
+def _components(parts: list[Part], links: list[Link]) -> list[tuple[list[Part], list[Link]]]:
+    neighbours: dict[Part, list[Part]] = {part: [] for part in parts}
+    for source, target, _ in links:
+        neighbours[source].append(target)
+        neighbours[target].append(source)
+    components: list[tuple[list[Part], list[Link]]] = []
+    index: dict[Part, int] = {}
+    for start in parts:
+        if start not in index:
+            index[start] = len(components)
+            members = [start]
+            for part in members:
+                for other in neighbours[part]:
+                    if other not in index:
+                        index[other] = len(components)
+                        members.append(other)
+            components.append((members, []))
+    for link in links:
+        components[index[link.source]][1].append(link)
+    return components
+
+
+def _in_order(gate: Part, links: list[Link]) -> list[Link]:
+    """By the property `order`, else from left to right, or from the top down where inputs stand in a column."""
+    orders = {link: order_of(link.line.properties["order"]) for link in links if "order" in link.line.properties}
+    matters = gate.kind in ORDERED and len(links) > 1
+    if len(orders) == len(links) and len(set(orders.values())) == len(links):
+        return sorted(links, key=orders.__getitem__)
+    boxes = {link: box for link in links if (box := link.target.shape.box)}
+    hint = 'Draw them side by side, or give each line a property "order" of its own.'
+    unclear = InputError(f"the order of the inputs of {gate} is unclear", hint=hint)
+    if len(boxes) < len(links):
+        if matters and (orders or boxes):
+            raise unclear
+        return links
+    own, xs = gate.shape.box, [box.x for box in boxes.values()]
+    is_beside = own is not None and (min(xs) > own.x + own.width / 2 or max(xs) < own.x - own.width / 2)
+    is_column = is_beside and max(xs) - min(xs) < max(box.width for box in boxes.values()) / 2
+    places = {link: box.y if is_column else box.x for link, box in boxes.items()}
+    ordered = sorted(links, key=places.__getitem__)
+    if matters:
+        given = [orders[link] for link in ordered if link in orders]
+        if given != sorted(given) or any(places[b] - places[a] < 1 for a, b in pairwise(ordered)):
+            raise unclear
+    return ordered

@@ -1,0 +1,186 @@
+"""What the text on a shape says: a name, a gate word, figures."""
+
+from __future__ import annotations
+
+import html
+import json
+import re
+from collections.abc import Container
+from typing import NamedTuple
+
+from ftexchange.model.properties import BASIC, BOX, HOUSE, standard_name, type_of
+
+# What --map calls a figure that stands on a label with no name before it.
+BARE = "number"
+
+_TAG = re.compile(r"<(/?)([a-zA-Z!][\w:-]{0,40})[^<>]*>")
+_BREAKS = {"br", "div", "p", "li", "tr", "hr", "h1", "h2", "h3", "h4", "h5", "h6"}
+_FIGURE_KEYS = {"probability", "rate", "law", "k", "max", "dormancy", "state", "strict"}
+_PAIR = re.compile(r"([^=:≈]{1,40})([=:≈])(.*)")
+# "rate" needs punctuation before it, as "repair rate" and "flow rate" are something else.
+_INLINE = re.compile(
+    r"(?:(?<=\s)(?=p\b|prob|λ|lambda)|(?<=[(\[,;:]) ?)"
+    r"(p|prob|probability|λ|lambda|(?:failure ?)?rate|k|dorm|dormancy) ?[=≈]",
+    re.IGNORECASE,
+)
+_SHAPED = r"(?:tri|trap|interval|gauss|discrete|iv|ef)\s?\("
+_NUMERIC = re.compile(rf"[-+]?[.,]?[0-9]|{_SHAPED}", re.IGNORECASE)
+_PLAIN = re.compile(r"[-+]?[0-9.,]{1,40}(?:e[-+−]?[0-9]+)? ?(?:%|/ ?h|fit)?", re.IGNORECASE)
+# Not 1 or 2.1, which number events.
+_BARE = re.compile(
+    rf"(?:0?[.,][0-9]+|[0-9.,]{{1,40}}(?:e[-+−][0-9]+| ?%| ?[x×*·] ?10\^-[0-9]+))(?: ?/ ?h)?|{_SHAPED}.*\)",
+    re.IGNORECASE,
+)
+_GATE_AT_END = re.compile(r"(.{1,200}?) ?(?:: ?([^:]{1,20})|[(\[]([^()\[\]]{1,20})[)\]])")
+_SPARES = {"csp": "0", "coldspare": "0", "hsp": "1", "hotspare": "1", "wsp": "", "warmspare": ""}
+_NOTHING = {"", "none", "null", "nan", "?", "-", "–", "tbd", "n/a"}
+
+
+class Text(NamedTuple):
+    # The lines that name or describe the shape.
+    words: list[str]
+    pairs: list[tuple[str, str]]
+    # Figures under names that mean nothing yet. Apart from a bare one, they stay among the words.
+    others: list[tuple[str, str]]
+
+
+def html_text(markup: str) -> str:
+    """The text that a browser would show, line by line."""
+    pieces, position, hidden = [], 0, False
+    for tag in _TAG.finditer(markup):
+        if not hidden:
+            pieces.append(markup[position : tag.start()])
+        name, position = tag[2].lower(), tag.end()
+        if name in ("style", "script", "head"):
+            hidden = not tag[1]
+        pieces.append("\n" if name in _BREAKS else " " if name == "td" else "^" * (name == "sup" and not tag[1]))
+    # A character reference of thousands of digits is more than `int` takes.
+    return html.unescape(re.sub(r"&#[0-9]{12,}", "", "".join([*pieces, markup[position:]])))
+
+
+def lines_of(text: str) -> list[str]:
+    lines = (" ".join(line.split()) for line in text.replace("\u200b", "").replace("\ufeff", "").splitlines())
+    return [line for line in lines if line]
+
+
+def is_nothing(value: str) -> bool:
+    return value.strip().lower() in _NOTHING
+
+
+def is_figure(value: str) -> bool:
+    return bool(_PLAIN.fullmatch(value.strip()) or _BARE.fullmatch(value.strip()))
+
+
+def json_pairs(text: str) -> list[tuple[str, str]] | None:
+    """The members of a JSON object. None for any other text."""
+    if not text.lstrip().startswith("{"):
+        return None
+    try:
+        members = json.loads(re.sub("[“”]", '"', text).replace("\xa0", " "), strict=False, object_pairs_hook=list)
+    except (ValueError, RecursionError):
+        return None
+    return [(_key(key), str(value)) for key, value in members if value is not None and not isinstance(value, list)]
+
+
+def _key(key: str) -> str:
+    key = key.strip()
+    if re.fullmatch(r"(?i)pr? ?\([^()]*\)|pr", key):
+        return "probability"
+    return "type" if key.lower() == "operator" else key
+
+
+def read_text(text: str, mapped: Container[str]) -> Text:
+    """`mapped` holds the names, in lower case, to which --map gives a meaning."""
+    if (members := json_pairs(text)) is not None:
+        return Text([], members, [])
+    result = Text([], [], [])
+    for line in lines_of(text):
+        pair = _PAIR.fullmatch(line)
+        key, value = (_key(pair[1]), pair[3].strip()) if pair else ("", "")
+        if pair and (key.casefold() in mapped or _is_property(standard_name(key), pair[2], value)):
+            value, more = _inline(value)
+            result.pairs.extend([(key, value), *more])
+        elif _BARE.fullmatch(line):
+            (result.pairs if BARE in mapped else result.others).append((BARE, line))
+        else:
+            words, more = _inline(line)
+            result.words.extend([words] if words else [])
+            result.pairs.extend(more)
+            if not more and is_figure(value):
+                result.others.append((key, value))
+    return result
+
+
+def _is_property(name: str, sign: str, value: str) -> bool:
+    """After a colon, "P: Pump fails" and "Gate: stuck open" are names."""
+    if name == "type":
+        return sign == "=" or type_of(value) is not None
+    if name in _FIGURE_KEYS:
+        return sign != ":" or is_figure(value) or (len(name) > 1 and bool(_NUMERIC.match(value)))
+    return name in ("name", "label")
+
+
+def _inline(line: str) -> tuple[str, list[tuple[str, str]]]:
+    """Splits "Pump (p = 0.1)" into its words and its pairs."""
+    first, *rest = _INLINE.split(line)
+    if not rest:
+        return line, []
+    values = [value.strip(" ,;") for value in rest[1::2]]
+    if first.endswith(("(", "[")) and values[-1].endswith((")", "]")):
+        values[-1] = values[-1][:-1]
+    return first.rstrip(" ([,;:"), list(zip(rest[::2], values, strict=True))
+
+
+def gate_word(text: str) -> dict[str, str] | None:
+    """The properties that a word such as "AND", "2/3" or "≥2" stands for."""
+    word = re.sub(r"[\s_-]", "", text[:40].lower()).removesuffix("gate")
+    if count := re.fullmatch(r"(?:≥|>=|vot|atleast)([0-9]{1,6})", word):
+        return {"type": "or"} if count[1] == "1" else {"type": "atleast", "k": count[1]}
+    if word == "=1":
+        return {"type": "cardinality", "k": "1", "max": "1"}
+    if word in _SPARES:
+        return {"type": "spare", "dormancy": _SPARES[word]}
+    is_gate = type_of(word) not in (None, BASIC, HOUSE, BOX) and not word.endswith("event") and len(text) <= 40
+    return {"type": word} if is_gate else None
+
+
+def split_gate_word(words: list[str]) -> tuple[str, list[str]]:
+    """The gate word on the first or last line, or as in "G1: OR" and "G1 (OR)"; and the other words."""
+    if words and gate_word(words[-1]):
+        return words[-1], words[:-1]
+    if words and gate_word(words[0]):
+        return words[0], words[1:]
+    if words and (end := _GATE_AT_END.fullmatch(words[-1])) and gate_word(end[2] or end[3]):
+        return end[2] or end[3], [*words[:-1], end[1]]
+    return "", words
+
+
+def split_name(words: list[str]) -> tuple[str, str]:
+    """A short name and a description, from "LT: Transmitter sticks" or from "BE1" above further lines."""
+    whole = " ".join(words)
+    if short := re.fullmatch(r"([^\s:]{1,30}) ?: (.+)", whole):
+        return short[1], short[2]
+    if len(words) > 1 and re.fullmatch(r"(?=.*[0-9])\S{1,30}", words[0]):
+        return words[0], " ".join(words[1:])
+    return whole, ""
+
+
+def beyond(text: str, expected: str) -> list[str]:
+    """The lines of `text` that are no part of `expected`, however that was wrapped or shortened with …."""
+    whole, position, may_skip, extra = _squeezed(expected), 0, False, []
+    for line in lines_of(text):
+        at, skip = position, may_skip
+        for piece in map(_squeezed, line.split("…")):
+            found = whole.find(piece, at, at + len(piece) + (5000 if skip else 0))
+            if found < 0:
+                extra.append(line)
+                break
+            at, skip = found + len(piece), True
+        else:
+            position, may_skip = at, line.endswith("…")
+    return extra
+
+
+def _squeezed(text: str) -> str:
+    text = "".join(text.split()).replace("…", "").replace("\ufffd", "")
+    return text if text.isprintable() else "".join(filter(str.isprintable, text))

@@ -1,0 +1,161 @@
+"""What one shape stands for, from its properties, its text and its symbol."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from ftexchange.errors import InputError, quoted
+from ftexchange.model import GateKind, TreeBuilder
+from ftexchange.model.properties import BASIC, BOX, FIGURES, HOUSE, Properties, normalised, standard_name, type_of
+from ftexchange.model.stored import PREFIX
+
+from .labels import beyond, gate_word, read_text, split_gate_word, split_name
+from .roles import Roles
+from .shapes import INHIBIT, PICTURE, TEXT, TRANSFER, Shape
+
+NAME = PREFIX + "name"
+GATES = frozenset(map(str, GateKind))
+_NEGATING = ("not", "nand", "nor")
+_PLAIN_GATES = {"and", "or", "xor", *_NEGATING}
+
+
+@dataclass(eq=False, slots=True)
+class Part:
+    """A shape with its meaning. Parts then absorb one another until each is a node."""
+
+    shapes: list[Shape]
+    # A gate kind, BASIC, HOUSE, BOX, TRANSFER or PICTURE.
+    kind: str
+    properties: Properties
+    name: str = ""
+    label: str = ""
+    # Name and label as they were written together.
+    whole: str = ""
+    # The box that it absorbed goes by these.
+    aliases: tuple[str, ...] = ()
+    # ftexchange drew it, so its name and properties are exact.
+    is_ours: bool = False
+    # Only the symbol tells the kind, and people also use circles for events that have inputs.
+    by_symbol: bool = False
+    others: list[tuple[str, str]] = field(default_factory=list)
+    inputs: list[Part] = field(default_factory=list)
+    parents: list[Part] = field(default_factory=list)
+    replaced_by: Part | None = None
+
+    @property
+    def shape(self) -> Shape:
+        return self.shapes[0]
+
+    @property
+    def has_figure(self) -> bool:
+        return any(key in self.properties or PREFIX + key in self.properties for key in FIGURES)
+
+    def __str__(self) -> str:
+        return quoted(self.name) if self.name else str(self.shape)
+
+
+def part_of(shape: Shape, degree: int, roles: Roles, builder: TreeBuilder) -> Part:
+    """`degree` counts the lines at the shape."""
+    given = dict(shape.properties)
+    our_name = given.pop(NAME, "")
+    text = shape.text
+    if our_name:
+        text = "\n".join(_added_text(shape, our_name, given, builder))
+    said = read_text(text, roles.properties)
+    pairs = [*given.items(), *said.pairs]
+    if not our_name and (note := given.get("description") or given.get("tooltip")):
+        pairs += read_text(note, roles.properties).pairs
+    pairs = [_typed(pair, roles) for pair in roles.applied(pairs, shape.location)]
+
+    mapped = roles.symbol(shape.marks)
+    symbol = mapped or shape.symbol
+    words = said.words
+    if words and (role := roles.symbol((words[-1],))):
+        pairs, words = [*pairs, *(gate_word(role) or {"type": role}).items()], words[:-1]
+    else:
+        word, words = _gate_word(shape, symbol, words, 2 if our_name else degree, builder)
+        pairs += (gate_word(word) or {}).items()
+    properties = normalised(pairs)
+    if "type" not in properties and (default := _default_type(shape, roles)):
+        properties["type"] = default
+
+    part = Part([shape], BOX, properties, others=[*said.others, *pairs])
+    _set_kind(part, symbol, builder)
+    if our_name:
+        part.is_ours, part.name, part.label = True, our_name, properties.pop("label", "")
+        if words:
+            message = f"the text {quoted(' '.join(words))} is not used: the shape's properties name it {part}."
+            builder.notice(message, shape.location)
+            part.whole = " ".join(words)
+    elif "name" in properties:
+        part.name = " ".join(properties.pop("name").split())
+        part.label = properties.pop("label", " ".join(beyond("\n".join(words), part.name)))
+        part.whole = part.name
+    else:
+        words = words or properties.pop("label", "").split("\n")
+        part.name, part.label = split_name(words)
+        part.label, part.whole = properties.pop("label", part.label), " ".join(words)
+    return part
+
+
+def _added_text(shape: Shape, name: str, given: dict[str, str], builder: TreeBuilder) -> list[str]:
+    """What a person has typed on a shape that ftexchange drew."""
+    shown = given.pop("name", "") or name
+    extra = beyond(shape.text, shown + given.get("label", ""))
+    if extra and len(others := beyond(shape.text, given.get("label", ""))) < len(extra):
+        extra = others
+    return [shown, *extra] if beyond(shown, name) or beyond(name, shown) else extra
+
+
+def _typed(pair: tuple[str, str], roles: Roles) -> tuple[str, str]:
+    if roles.symbols and standard_name(pair[0]) == "type":
+        return pair[0], roles.symbol((pair[1].strip(),)) or pair[1]
+    return pair
+
+
+def _default_type(shape: Shape, roles: Roles) -> str:
+    if not shape.defaults or shape.symbol not in (BOX, PICTURE):
+        return ""
+    return str(normalised(roles.applied(shape.defaults.items(), shape.location)).get("type", ""))
+
+
+def _gate_word(shape: Shape, symbol: str, words: list[str], degree: int, builder: TreeBuilder) -> tuple[str, list[str]]:
+    """A word is a gate's only where it cannot be a piece of an event's name."""
+    word, rest = split_gate_word(words)
+    if not word or symbol in GATES or symbol == INHIBIT:
+        return word, rest
+    kind = type_of((gate_word(word) or {})["type"])
+    if degree < 2 and (rest or kind not in _PLAIN_GATES):
+        return "", words
+    if rest and kind in _NEGATING and degree == 2 and word in words:
+        message = f"{quoted(word)} in {shape} is read as part of the name. For a gate, add the line type = {kind}."
+        builder.notice(message, shape.location)
+        return "", words
+    return word, rest
+
+
+def _set_kind(part: Part, symbol: str, builder: TreeBuilder) -> None:
+    properties = part.properties
+    word = str(properties.get("type", ""))
+    if word.lower().replace(" ", "") in (TRANSFER, "transferin", "transferout"):
+        part.kind = TRANSFER
+        del properties["type"]
+        return
+    kind = type_of(word)
+    if kind is None:
+        hint = f"Say what it is with --map ROLE={word[:40]}, where ROLE is and, or, basic or box, for example."
+        raise InputError(f"the type {quoted(word)} is not supported", hint=hint)
+    if kind != BOX or (word and symbol not in GATES and word.lower() not in ("event", "gate")):
+        part.kind = kind
+        if {kind, symbol} <= _PLAIN_GATES and kind != symbol and {kind, symbol} != {"or", "xor"}:
+            message = f"{part.shape} is drawn as {symbol.upper()}, but is read as {kind.upper()}, as it says."
+            builder.notice(message, part.shape.location)
+        return
+    part.by_symbol = True
+    if symbol == "or" and "k" in properties:
+        symbol = "atleast"
+    if implied := gate_word(symbol):
+        properties.update(normalised([*implied.items(), *(p for p in properties.items() if p[0] != "type")]))
+    part.kind = symbol if symbol in (TRANSFER, PICTURE) else BOX if symbol == TEXT else type_of(symbol) or BOX
+    if part.kind in (BASIC, HOUSE, BOX, TRANSFER, PICTURE):
+        properties.pop("type", None)

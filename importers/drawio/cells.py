@@ -1,0 +1,179 @@
+"""The cells of one page, and the shapes among them."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from ftexchange.errors import InputError, LimitError, Location, quoted
+from ftexchange.limits import Limits
+from ftexchange.model import TreeBuilder
+from ftexchange.model.properties import BOX
+from ftexchange.model.stored import PREFIX
+
+from ..drawing.labels import html_text
+from ..drawing.meaning import NAME
+from ..drawing.shapes import OUR_TEXT, PICTURE, Box, Shape, coordinate
+from ..xmlfile import Element, children, line_of, tag_of
+from .container import Page
+from .styles import FRAME, JUNCTION, Style, parsed, symbol_of
+
+Point = tuple[float, float]
+
+_PLACEHOLDER = re.compile(r"%([^%\s{}<>]{1,80})%")
+
+
+@dataclass(eq=False, slots=True)
+class Cell:
+    id: str
+    element: Element
+    # Those of its <object> or <UserObject>.
+    properties: dict[str, str]
+    style: Style
+    symbol: str
+    marks: tuple[str, ...]
+    location: Location
+    parent: Cell | None = None
+    # Where the coordinates of its geometry count from.
+    origin: Point = (0.0, 0.0)
+    # Before any rotation.
+    box: Box | None = None
+    is_hidden: bool = False
+
+    @property
+    def is_edge(self) -> bool:
+        return self.element.get("edge") == "1"
+
+    @property
+    def is_vertex(self) -> bool:
+        return self.element.get("vertex") == "1"
+
+    @property
+    def geometry(self) -> Element | None:
+        return next(children(self.element, "mxGeometry"), None)
+
+    @property
+    def turned_box(self) -> Box | None:
+        if self.box is None or "rotation" not in self.style:
+            return self.box
+        angle = math.radians(coordinate(self.style["rotation"]))
+        cos, sin, (_, _, width, height) = abs(math.cos(angle)), abs(math.sin(angle)), self.box
+        return self.box._replace(width=width * cos + height * sin, height=width * sin + height * cos)
+
+
+class Sheet:
+    def __init__(self, page: Page, index: int, limits: Limits) -> None:
+        self.page, self.index = page, index
+        self.cells: dict[str, Cell] = {}
+        self.room = limits.inflated_bytes
+        look = lru_cache(maxsize=1000)(lambda text: (style := parsed(text), *symbol_of(style)))
+        roots = [] if page.model is None else children(page.model, "root")
+        for outer in (each for root in roots for each in children(root)):
+            inner = outer if tag_of(outer) == "mxCell" else next(children(outer, "mxCell"), None)
+            if inner is None:
+                continue
+            key = outer.get("id", inner.get("id", ""))
+            where = Location(page.location.file, line_of(outer)) if page.has_lines else page.location
+            properties = {} if inner is outer else {str(k): str(v) for k, v in outer.attrib.items() if k != "id"}
+            cell = Cell(key, inner, properties, *look(inner.get("style", "")), where)
+            if key.startswith(PREFIX) or cell.style.get("ftexchange") == "note":
+                continue
+            if self.cells.setdefault(key, cell) is not cell:
+                raise InputError(f"the cell id {quoted(key)} is used twice", where, "Save it again from draw.io.")
+        self._place()
+
+    def _place(self) -> None:
+        """Give each cell its parent and its box on the page. A parent may come after its children."""
+        placed: set[Cell] = set()
+        for start in self.cells.values():
+            path: dict[Cell, None] = {}
+            cell: Cell | None = start
+            while cell and cell not in placed:
+                if cell in path:
+                    cause = f"the cell {quoted(cell.id)} lies within itself"
+                    raise InputError(cause, cell.location, "Save it again from draw.io.")
+                path[cell] = None
+                parent = cell.element.get("parent")
+                cell.parent = None if parent is None else self.cells.get(parent)
+                cell = cell.parent
+            for each in reversed(path):
+                _place(each)
+                placed.add(each)
+
+    def model_properties(self) -> dict[str, str]:
+        root = next((cell for cell in self.cells.values() if cell.element.get("parent") is None), None)
+        return root.properties if root else {}
+
+    def text(self, cell: Cell) -> str:
+        """What the cell shows."""
+        given = cell.properties
+        text = given.get("label", cell.element.get("value", ""))
+        has_placeholders = given.get("placeholders") == "1"
+        if has_placeholders and "placeholder" in given:
+            text = given.get(given["placeholder"], "")
+        if cell.style.get("html") == "1":
+            text = html_text(text)
+        if has_placeholders and "placeholder" not in given:
+            text = _PLACEHOLDER.sub(lambda found: self._value(cell, found[1], found[0]), text)
+        return text.strip()
+
+    def _value(self, cell: Cell, name: str, otherwise: str) -> str:
+        """A placeholder takes the nearest property of its name, on the cell or round it."""
+        owner: Cell | None = cell
+        for _ in range(50):
+            owner = owner if owner is None or name in owner.properties else owner.parent
+        value = owner.properties.get(name, otherwise) if owner else otherwise
+        self.room -= len(value)
+        if self.room < 0:
+            raise LimitError("the placeholders expand to too much text", cell.location, "Raise --max-inflated-bytes.")
+        return value
+
+    def shapes(self, builder: TreeBuilder) -> dict[Cell, Shape]:
+        shapes = {}
+        joined = {cell.element.get(end) for cell in self.cells.values() for end in ("source", "target")}
+        hidden = []
+        for cell in self.cells.values():
+            if cell.is_hidden:
+                if cell.is_vertex or cell.is_edge:
+                    hidden.append(cell)
+            elif cell.is_vertex and cell.symbol != JUNCTION and not (cell.parent and cell.parent.is_edge):
+                text = self.text(cell)
+                is_frame = cell.symbol == FRAME or cell.style.get("container") == "1"
+                is_idle = is_frame and (cell.id not in joined or "group" in cell.style)
+                if NAME in cell.properties or not (is_idle or text.startswith(OUR_TEXT)):
+                    shapes[cell] = self._shape(cell, text)
+        if hidden:
+            message = f"hidden shapes and lines are not used: {len(hidden)} on page {self.index + 1}."
+            builder.notice(message, hidden[0].location)
+        return shapes
+
+    def _shape(self, cell: Cell, text: str) -> Shape:
+        properties = dict(cell.properties)
+        # Unless another property is shown in its place, the label is the text and no property.
+        shown = properties.get("placeholder", "label") if properties.get("placeholders") == "1" else "label"
+        for name in ("placeholder", "placeholders", *({shown} & {"label", "caption"})):
+            properties.pop(name, None)
+        symbol = BOX if cell.symbol == FRAME else cell.symbol
+        # An unknown outline round a text is a box. An unknown logic symbol or picture may be any gate.
+        if symbol == PICTURE and text and cell.marks[0].startswith("shape:") and "electrical" not in cell.marks[0]:
+            symbol = BOX
+        anchor = (self.index, cell.id)
+        return Shape(anchor, cell.location, text, properties, symbol, cell.marks, cell.turned_box, self.index, cell.id)
+
+
+def _place(cell: Cell) -> None:
+    parent, geometry = cell.parent, cell.geometry
+    cell.is_hidden = cell.element.get("visible") == "0" or bool(parent and parent.is_hidden)
+    frame = parent.box if parent else None
+    if frame:
+        cell.origin = frame.x - frame.width / 2, frame.top
+    if geometry is None or not cell.is_vertex:
+        return
+    x, y, width, height = (coordinate(geometry.get(name)) for name in ("x", "y", "width", "height"))
+    if geometry.get("relative") == "1" and frame:
+        offset = next((point for point in children(geometry, "mxPoint") if point.get("as") == "offset"), geometry)
+        dx, dy = (0.0, 0.0) if offset is geometry else (coordinate(offset.get("x")), coordinate(offset.get("y")))
+        x, y = (max(-10, min(x, 10)) * frame.width + dx, max(-10, min(y, 10)) * frame.height + dy)
+    cell.box = Box.at(cell.origin[0] + x, cell.origin[1] + y, width, height)

@@ -1,0 +1,65 @@
+"""What a draw.io style draws. It has no fault tree library, so people borrow logic symbols."""
+
+from __future__ import annotations
+
+import hashlib
+import re
+from collections.abc import Mapping
+
+from ftexchange.model.properties import BASIC, BOX, HOUSE
+
+from ..drawing.shapes import INHIBIT, PICTURE, TEXT, TRANSFER
+
+# Shapes that only hold others, and shapes that only join lines.
+FRAME, JUNCTION = "frame", "junction"
+
+Style = Mapping[str, str]
+
+_SYMBOLS = {
+    # The palette's "Or" is drawn as an AND gate, and its "And" as an OR gate.
+    "or": "and",
+    "xor": "or",
+    "hexagon": INHIBIT,
+    "offpageconnector": HOUSE,
+    **dict.fromkeys(("ellipse", "doubleellipse", "rhombus"), BASIC),
+    **{f"mxgraph.flowchart.{name}": BASIC for name in ("start_1", "start_2", "decision", "on-page_reference")},
+    **{f"mxgraph.flowchart.{name}": TRANSFER for name in ("extract_or_measurement", "merge_or_storage")},
+    **dict.fromkeys(("triangle", "mxgraph.basic.acute_triangle"), TRANSFER),
+    **dict.fromkeys(("text", "edgelabel", "note", "note2", "callout"), TEXT),
+    **dict.fromkeys(("group", "swimlane", "table", "tablerow"), FRAME),
+    **dict.fromkeys(("waypoint", "line"), JUNCTION),
+    **dict.fromkeys(("rectangle", "rect", "label", "process", "ext", "mxgraph.flowchart.process"), BOX),
+}
+_NAMED_STYLES = ("text", "edgeLabel", "ellipse", "rhombus", "triangle", "swimlane", "group", "line", "image", "label")
+_LOGIC = re.compile(r"mxgraph\.electrical\.(?:iec_)?logic_gates\.(n?and|n?or|xor|xnor|not|inverter|buffer)_?[0-9]?")
+_NEGATED = {"and": "nand", "or": "nor", "xor": "iff", BOX: "not"}
+
+
+def parsed(text: str) -> Style:
+    return dict(entry.strip().partition("=")[::2] for entry in text.split(";"))
+
+
+def symbol_of(style: Style) -> tuple[str, tuple[str, ...]]:
+    """The symbol, and what --map can call it."""
+    drawn = style.get("shape") or next((name for name in _NAMED_STYLES if style.get(name) == ""), "rectangle")
+    name = drawn.lower()
+    if name == "image" or name.startswith("stencil("):
+        digest = hashlib.sha256((style.get("image", "") + drawn).encode()).hexdigest()[:8]
+        return PICTURE, (f"picture:{digest}",)
+    marks = (f"shape:{drawn}",)
+    kind = ""
+    if name.endswith("logic_gates.logic_gate"):
+        kind = style.get("operation", "and")
+        marks = (f"{marks[0]}.{kind}{'.negating' * (style.get('negating') == '1')}",)
+    elif logic := _LOGIC.fullmatch(name):
+        kind = {"inverter": "not", "xnor": "iff", "buffer": BOX}.get(logic[1], logic[1])
+    if kind in _NEGATED and style.get("negating") == "1":
+        return _NEGATED[kind], marks
+    if kind in (*_NEGATED, *_NEGATED.values()):
+        return kind, marks
+    symbol = _SYMBOLS.get(name, PICTURE)
+    if symbol == BOX and style.get("strokeColor") == "none" == style.get("fillColor"):
+        return TEXT, marks
+    # A house points up. The same shape pointing down leads to another page.
+    is_upright = style.get("flipV") == "1" or style.get("direction") == "west" or "180" in style.get("rotation", "")
+    return TRANSFER if symbol == HOUSE and not is_upright else symbol, marks
