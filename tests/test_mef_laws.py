@@ -128,6 +128,10 @@ def test_periodic_tests_take_arrays_and_many_periods():
     assert function(1e-3, 0.1, 1e-9, 0.0, 1e4) == close(1e-3 / 0.101, 1e-6)
 
 
+def test_rounding_does_not_move_a_time_past_its_test():
+    assert point(with_law(call("periodic-test", 1, 0.3, 0, TIME)), time=0.9) == close(-math.expm1(-0.3))
+
+
 def test_an_extern_function_leaves_its_event_without_a_figure(file, tmp_path):
     source = file("in.xml", with_law('<extern-function name="f"><float value="1"/></extern-function>'))
     tree = ft.read(source)

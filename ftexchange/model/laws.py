@@ -86,7 +86,10 @@ def _schedule(interval: Any, first: Any, time: Any) -> tuple[Any, Any]:
     require((first >= 0) & (time >= 0), "a time is negative")
     periods, since = np.divmod(np.maximum(time - first, 0.0), interval)
     require(np.isfinite(periods), "the time between tests is too short")
-    return periods, since
+    # The laws jump at a test, so rounding must not decide which side 0.9 h is on with a test every 0.3 h.
+    noise = np.minimum(1e-15 * time, 1e-9 * interval)
+    is_due = interval - since <= noise
+    return periods + is_due, np.where(is_due | (since <= noise), 0.0, since)
 
 
 def periodic_test(rate: Any, interval: Any, first: Any, time: Any) -> Any:
