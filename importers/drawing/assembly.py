@@ -14,7 +14,7 @@ from ftexchange.formats import ReadOptions
 from ftexchange.model import FaultTree, Gate, Source, TreeBuilder
 from ftexchange.model.graph import order_of, read_model_properties
 from ftexchange.model.nodes import CONSTRAINTS
-from ftexchange.model.properties import BOX, ORDERED, normalised
+from ftexchange.model.properties import BASIC, BOX, HOUSE, ORDERED, normalised
 from ftexchange.model.stored import PREFIX
 
 from .direction import Link, children_first, downward
@@ -163,6 +163,11 @@ class Assembly:
                 message = f"the text {quoted(text)} on the line from {link.source} to {link.target} is not used."
                 self.builder.notice(message, link.line.location)
         for part, own in below.items():
+            if part.kind in (BASIC, HOUSE):
+                self.builder.notice(
+                    f"{part} has an input, so it is not read as a {part.kind} event.", part.shape.location
+                )
+                part.kind = BOX
             with self.builder.collecting(part.shape.location):
                 part.inputs = [link.target for link in _in_order(part, own)]
 

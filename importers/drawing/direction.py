@@ -19,6 +19,7 @@ from .meaning import GATES, Part
 from .shapes import TRANSFER, Line
 
 _DOWN = (0, 1)
+_OTHER_AXES = ((1, 0), (-1, 0), (0, -1))
 _HINT = "Draw each input below its gate, or let all arrows run the same way."
 
 
@@ -34,6 +35,8 @@ class _Reading(NamedTuple):
     senses: list[int]
     faults: list[Notice]
     tops: int
+    # Whether its faults are the drawing's, and not just those of a wrong reading.
+    is_plausible: bool = True
 
 
 def downward(parts: list[Part], links: list[Link], builder: TreeBuilder) -> list[Link]:
@@ -77,13 +80,22 @@ class _Direction:
                 readings += self.arrows(self.sure_leaves)
         valid = [reading for reading in readings if not reading.faults]
         if not valid:
-            closest = min(readings, key=lambda reading: (0 in reading.senses, len(reading.faults)))
+            closest = min(readings, key=lambda reading: (not reading.is_plausible, len(reading.faults)))
             raise InputError.of(closest.faults[:20])
         best = min(valid, key=lambda reading: reading.tops)
+        rivals = [each for each in valid if each.tops == best.tops and each.senses != best.senses]
+        if rivals and best.senses != self.layout(_DOWN):
+            best = next(filter(self.is_drawn_sideways, rivals), best)
         for other in valid:
             if other.senses != best.senses:
                 self.weigh(best, other, builder)
         return self.directed(best.senses)
+
+    def is_drawn_sideways(self, reading: _Reading) -> bool:
+        """Whether every line runs one way across the page, from a box."""
+        below = {link.target for link in self.directed(reading.senses)}
+        has_box_on_top = all(part.kind == BOX or part in below for part in self.parts)
+        return reading.by_layout and has_box_on_top and any(reading.senses == self.layout(a) for a in _OTHER_AXES)
 
     def readings(self) -> Iterator[_Reading]:
         """From the most to the least trusted."""
@@ -96,7 +108,7 @@ class _Direction:
             yield from self.arrows(self.leaves)
         if self.leaves != self.sure_leaves and self.are_below(self.sure_leaves, down, strictly=False):
             yield self.reading(True, self.with_leaves(down, self.sure_leaves), self.sure_leaves)
-        for axis in ((1, 0), (-1, 0), (0, -1)):
+        for axis in _OTHER_AXES:
             senses = self.layout(axis)
             if any(senses) and self.are_below(self.leaves, senses, strictly=True):
                 yield self.reading(True, self.with_leaves(senses, self.leaves), self.leaves)
@@ -143,9 +155,15 @@ class _Direction:
         if 0 in senses:
             self.complete(senses)
         if 0 in senses:
-            return _Reading(by_layout, senses, [self.unclear(senses.index(0))], 0)
+            return _Reading(by_layout, senses, [self.unclear(senses.index(0))], 0, False)
         links = self.directed(senses)
-        counts, used = Counter(link.source for link in links), {link.target for link in links}
+        counts, used = Counter(link.source for link in links), Counter(link.target for link in links)
+        # Upside down, any tree passes: each leaf is a top event, and each gate has one input.
+        gates = [part for part in self.parts if part.kind in GATES and part.kind != "not" and not part.is_ours]
+        inverted = [part for part in gates if counts[part] == 1 and used[part] > 1]
+        doubtful = [index for part in inverted for index, _ in self.at[part] if not self.links[index].line.fixed]
+        if doubtful and len(inverted) > sum(counts[part] > 1 for part in gates):
+            return _Reading(by_layout, senses, [self.unclear(doubtful[0])], 0, False)
         faults = [found for part in self.parts if (found := _fault_of(part, counts[part], part in leaves))]
         ordered = set(children_first(self.parts, links))
         if len(ordered) < len(self.parts):
@@ -153,7 +171,7 @@ class _Direction:
         tops = sum(part not in used and part.kind not in CONSTRAINTS and part.kind != TRANSFER for part in self.parts)
         # What only a transfer leads out of is a top event of this drawing too.
         below = {link.target for link in links if link.source.kind != TRANSFER or link.source in used}
-        return _Reading(by_layout, senses, faults, tops + len(used - below))
+        return _Reading(by_layout, senses, faults, tops + len(used.keys() - below))
 
     def complete(self, senses: list[int]) -> None:
         """Settle what follows from two rules: a gate has an input, and a box has no second one."""

@@ -144,7 +144,8 @@ class Merger:
                 same = described.get(part.name, {})
                 if part.kind == BOX and len(same) == 1 and not self.separate_repeats:
                     [(part.name, part.label)] = same.items()
-            elif part.kind != BOX or part.has_figure or self.separate_repeats:
+            # A stored figure does not count here: the annotated file must read as its source did.
+            elif part.kind != BOX or any(key in part.properties for key in FIGURES) or self.separate_repeats:
                 if part.name in subtrees:
                     namesakes.setdefault(part.name, part)
             elif len(found) > 1:

@@ -115,8 +115,6 @@ def _label(part: Part) -> str:
 def _settle_gate(part: Part, properties: Properties, inputs: list[str], builder: TreeBuilder) -> None:
     if part.kind not in GATES:
         properties.pop("type", None)
-        if part.kind in (BASIC, HOUSE):
-            builder.notice(f"{part} has an input, so it is not read as a {part.kind} event.", part.shape.location)
     elif part.kind == "xor" and len(inputs) > 2 and part.by_symbol:
         hint = 'Label it "=1" if just one input may occur, or "XOR" if any odd number may.'
         raise InputError(f"an XOR symbol with {len(inputs)} inputs has two meanings", hint=hint)
