@@ -23,8 +23,9 @@ NOTE_FONT = 9
 NAME = f"{PREFIX}name"
 RESULT_LINES = 3
 
-_COLUMNS = 36
-_MOST_FIGURE_LINES = 5
+# People draw events close together, and a wide note would seem to belong to the neighbours.
+_COLUMNS, _NARROW_COLUMNS = 34, 14
+_MOST_FIGURE_LINES = 8
 
 
 def is_replaced(property_name: str) -> bool:
@@ -42,13 +43,17 @@ def note_size(lines: Iterable[str]) -> tuple[int, int]:
     return 2 * round(2.5 * max(lengths, default=0)) + 4, 12 * len(lengths)
 
 
-def wrapped(text: str, columns: int, most: int) -> list[str]:
+def wrapped(text: str, columns: int, most: int, split_words: bool = True) -> list[str]:
     """The text on at most `most` lines, shortened with … if need be."""
     text = " ".join(text.split())
     if len(text) <= columns:
         return [text] if text else []
-    lines = textwrap.wrap(text[: 2 * columns * (most + 1)], columns, break_on_hyphens=False)
-    return lines if len(lines) <= most else [*lines[: most - 1], lines[most - 1][: columns - 1] + "…"]
+    start = text[: 2 * columns * (most + 1)]
+    lines = textwrap.wrap(start, columns, break_on_hyphens=False, break_long_words=split_words)
+    if len(lines) > most or start != text:
+        lines = lines[:most]
+        lines[-1] += "…"
+    return lines
 
 
 class Overlay:
@@ -73,11 +78,13 @@ class Overlay:
         """The lines to show on a node. A shape that we drew also relies on them for its mark or crisp figure."""
         node = self.tree.nodes[name]
         figure = _figure(node) if is_generated or (isinstance(node, BasicEvent) and node.annotation) else ""
-        lines = wrapped(figure, _COLUMNS - 2, _MOST_FIGURE_LINES)
+        figures = [figure]
         if isinstance(node, BasicEvent) and node.law is not None:
             for used in dict.fromkeys(references(node.law)):
                 if annotation := self.tree.parameters[used].annotation:
-                    lines += wrapped(f"{used} = {annotation.number}", _COLUMNS - 2, _MOST_FIGURE_LINES)
+                    figures.append(f"{used} = {annotation.number}")
+        columns = _COLUMNS if is_generated else _NARROW_COLUMNS
+        lines = [line for text in figures for line in wrapped(text, columns, _MOST_FIGURE_LINES, split_words=False)]
         if name in self._results:
             support, core, guarantee = self._results[name]
             when = "" if self.time is None else f", at {number(self.time)} h"

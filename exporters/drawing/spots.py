@@ -61,7 +61,7 @@ class Room:
     def take(self, shape: Box, lines: Sequence[str], below: bool) -> Spot:
         """The first free spot, or else the one that covers least. Under a gate run its lines, so that comes last."""
         near = [(side, MARGIN) for side in ("sewn" if below else "ewns")]
-        further = [("s", distance) for distance in (20, 35, 50)] if below else [("e", 25), ("w", 25)]
+        further = [("s", distance) for distance in (13, 23, 33, 43, 53)] if below else [("e", 25), ("w", 25)]
         best: tuple[float, Spot, Box] | None = None
         for side, distance in [near[0], *further, *near[1:]] if below else [*near[:3], *further, near[3]]:
             spot = spot_at(side, distance, shape, lines)

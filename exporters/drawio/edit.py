@@ -62,10 +62,8 @@ class _Page:
             self.editor = XmlEditor(unpacked(text))
             models = self.editor.elements[:1]
         self.cells: dict[str, _Cell] = {}
-        self.notes: list[str] = []
         self.rooms: dict[str, Room] = {}
-        self.roots = [root for model in models for root in model.find("root")][:1]
-        self.last: Span | None = None
+        self.roots = [root for model in models for root in model.find("root")]
         for outer in (child for root in self.roots for child in root.children):
             inner = next(iter(outer.find("mxCell")), outer)
             attributes = self.editor.attributes(inner)
@@ -73,9 +71,7 @@ class _Page:
             key = properties.get("id", attributes.get("id", ""))
             if is_note(key, attributes):
                 self.editor.remove(outer)
-                continue
-            self.last = outer
-            if inner.name == "mxCell":
+            elif inner.name == "mxCell":
                 self.cells[key] = cell = _Cell(outer, inner, properties, attributes)
                 if attributes.get("vertex") == "1":
                     self._room(cell).occupy(self._boxes(cell)[1])
@@ -115,10 +111,9 @@ class _Page:
         spot = self._room(cell).take(seen, lines, below)
         # A child is placed from its parent's corner before any rotation, and does not turn with it.
         place = spot.box._replace(x=spot.box.x + seen.x - box.x, y=spot.box.y + seen.y - box.y)
-        self.notes += note_cell(key, lines, spot._replace(box=place))
+        self.editor.insert(self.roots[0], note_cell(key, lines, spot._replace(box=place)), after=cell.outer)
 
     def finish(self) -> None:
-        self.editor.insert(self.roots[0], self.notes, after=self.last)
         if self.editor is not self.file and (text := self.editor.edited()) != self.editor.text:
             self.file.replace(self.holder.inner_start, self.holder.inner_end, packed(text))
 

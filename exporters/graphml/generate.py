@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from ftexchange.formats import Export, Output
 from ftexchange.model.properties import Properties
 
+from ..drawing.overlay import is_replaced
 from ..drawing.plan import FONT, WIDTH, Link, Plan, Shape, length, plan_of, spelled
 from ..drawing.symbols import Symbol
 from ..names import safe_names
@@ -36,11 +37,12 @@ def _lines(plan: Plan) -> Iterator[str]:
     pictures = {symbol: number for number, symbol in enumerate(dict.fromkeys(s.symbol for s in plan.shapes), 1)}
     yield '<?xml version="1.0" encoding="UTF-8"?>'
     yield start_tag("graphml", _ROOT)
-    yield from _keys("graph", [plan.properties])
-    yield from _keys("node", [shape.properties for shape in plan.shapes])
-    yield from _keys("edge", [{"order": 0}])
     for domain, kind in (("node", "nodegraphics"), ("edge", "edgegraphics"), ("graphml", "resources")):
         yield f'  <key id="{kind}" for="{domain}" yfiles.type="{kind}"/>'
+    keys = _keys("graph", [plan.properties]) | _keys("node", [shape.properties for shape in plan.shapes])
+    # Stored fields last, where an edit would put them.
+    for (domain, name), kind in sorted({("edge", "order"): "int", **keys}.items(), key=lambda k: is_replaced(k[0][1])):
+        yield f"  {key_element('', domain, name, kind)}"
     yield '  <graph id="G" edgedefault="directed">'
     yield from (f"    {line}" for line in _data("graph", plan.properties))
     for shape in plan.shapes:
@@ -59,13 +61,14 @@ def _lines(plan: Plan) -> Iterator[str]:
     yield "</graphml>"
 
 
-def _keys(domain: str, owners: list[Properties]) -> Iterator[str]:
+def _keys(domain: str, owners: list[Properties]) -> dict[tuple[str, str], str]:
+    """The type of each property."""
     types: dict[str, str] = {}
     for properties in owners:
         for name, value in properties.items():
             if types.get(name) != "double":
                 types[name] = next((word for kind, word in _TYPES.items() if isinstance(value, kind)), "string")
-    return (f"  {key_element('', domain, name, word)}" for name, word in types.items())
+    return {(domain, name): word for name, word in types.items()}
 
 
 def _data(domain: str, properties: Properties) -> Iterator[str]:
