@@ -197,6 +197,8 @@ def test_figures_on_labels(label, expected):
     ("cells", "message"),
     [
         (fan("A", "B", style=""), "no gates were found"),
+        ([*fan("A", "B"), shape("x", "C", CIRCLE, 400, 0), line("g", "x")], "is the input"),
+        ([*fan("", leaf=TRIANGLE), shape("x", "C", CIRCLE, 100, 300), line("x", "l0")], "may be meant as a NOT"),
         (fan("A", "B", style="shape=image;image=x"), "--map and=picture:"),
         (fan("A", "B", text="2/3"), "marked 2 of 3, but has 2 inputs"),
         (fan("A", "B", "C", style=f"{LOGIC}xor"), "two meanings"),
@@ -225,6 +227,7 @@ def test_refusals(cells, message):
         ([shape("x", "p = 0.3", "text", 260, 10, 60, 20)], 'the probability "0.3" of "Top" is not used'),
         ([line("g", (900, 900))], "leads to no other shape"),
         ([line("g", "l0")], "a further line"),
+        ([shape("h", "", AND, 600, 0), shape("x", "C", CIRCLE, 600, 99), line("x", "h")], "no line upwards"),
         (['<mxCell id="h" parent="0" visible="0"/>', shape("x", "C", CIRCLE, 0, 0, parent="h")], "hidden shapes"),
     ],
 )

@@ -161,8 +161,13 @@ class _Direction:
         # Upside down, any tree passes: each leaf is a top event, and each gate has one input.
         gates = [part for part in self.parts if part.kind in GATES and part.kind != "not" and not part.is_ours]
         inverted = [part for part in gates if counts[part] == 1 and used[part] > 1]
-        doubtful = [index for part in inverted for index, _ in self.at[part] if not self.links[index].line.fixed]
-        if doubtful and len(inverted) > sum(counts[part] > 1 for part in gates):
+        doubtful = []
+        if len(inverted) > sum(counts[part] > 1 for part in gates):
+            doubtful = [index for part in inverted for index, _ in self.at[part] if not self.links[index].line.fixed]
+        # A circle over a gate that has an output already is more likely a stray input.
+        circles = self.leaves - leaves
+        doubtful += [index for index, link in enumerate(links) if link.source in circles and used[link.target] > 1]
+        if doubtful:
             return _Reading(by_layout, senses, [self.unclear(doubtful[0])], 0, False)
         faults = [found for part in self.parts if (found := _fault_of(part, counts[part], part in leaves))]
         ordered = set(children_first(self.parts, links))

@@ -101,10 +101,12 @@ def part_of(shape: Shape, degree: int, roles: Roles, builder: TreeBuilder) -> Pa
 def _added_text(shape: Shape, name: str, given: dict[str, str], builder: TreeBuilder) -> list[str]:
     """What a person has typed on a shape that ftexchange drew."""
     shown = given.pop("name", "") or name
+    if shape.text == shown == name:
+        return []
     extra = beyond(shape.text, shown + given.get("label", ""))
     if extra and len(others := beyond(shape.text, given.get("label", ""))) < len(extra):
         extra = others
-    return [shown, *extra] if beyond(shown, name) or beyond(name, shown) else extra
+    return [shown, *extra] if shown != name and (beyond(shown, name) or beyond(name, shown)) else extra
 
 
 def _typed(pair: tuple[str, str], roles: Roles) -> tuple[str, str]:

@@ -74,6 +74,9 @@ class Merger:
         """A transfer symbol with an input gives that input a name to be used elsewhere."""
         leading = [part for part in self.parts if part.kind == TRANSFER and part.inputs]
         for part in leading:
+            if part.parents and not part.name and part.shape.symbol == TRANSFER:
+                cause = f"{part} has an input and an output but no label, so it may be meant as a NOT"
+                self.builder.refuse(cause, part.shape.location, 'Label it "NOT", or with the name of the transfer.')
             part.replaced_by = part.inputs[0]
             self.transfers.setdefault(part.name, []).append(part.inputs[0])
             self.unused_figure(part)

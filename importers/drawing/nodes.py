@@ -65,6 +65,9 @@ def add_nodes(
     names = names_of(parts, builder)
     uses = Counter(each for part in parts for each in part.inputs)
     anchors = {}
+    tops = [part for part in parts if part.inputs and not uses[part] and part.kind not in CONSTRAINTS]
+    for top in (top for top in tops if len(tops) > 1 and not top.name):
+        builder.notice(f"{top} has no line upwards, and is read as one of several top events.", top.shape.location)
     for part in parts:
         name, where = names[part], part.shape.location
         inputs = [names[each] for each in part.inputs]
