@@ -197,7 +197,7 @@ def test_figures_on_labels(label, expected):
     ("cells", "message"),
     [
         (fan("A", "B", style=""), "no gates were found"),
-        ([*fan("A", "B"), shape("x", "C", CIRCLE, 400, 0), line("g", "x")], "is the input"),
+        ([*fan("A", "B"), shape("x", "C", CIRCLE, 400, 0), line("g", "x")], "below its gate"),
         ([*fan("", leaf=TRIANGLE), shape("x", "C", CIRCLE, 100, 300), line("x", "l0")], "may be meant as a NOT"),
         (fan("A", "B", style="shape=image;image=x"), "--map and=picture:"),
         (fan("A", "B", text="2/3"), "marked 2 of 3, but has 2 inputs"),
