@@ -30,11 +30,16 @@ def _is_pandora(head: str) -> bool:
     return bool(is_statement) and not _root(head) and not _is_galileo(text)
 
 
+def _is_mef(head: str) -> bool:
+    """Also with a misspelt root, which the importer can then name as the fault."""
+    return _root(head) in ("opsa-mef", "open-psa") or (bool(_root(head)) and "<define-fault-tree" in head)
+
+
 def _is_drawio(head: str) -> bool:
     return _root(head) in ("mxfile", "mxGraphModel", "svg") or head[1:4] == "PNG"
 
 
-MEF = Importer(lambda head: _root(head) in ("opsa-mef", "open-psa"), f"{__name__}.mef:read")
+MEF = Importer(_is_mef, f"{__name__}.mef:read")
 GRAPHML = Importer(lambda head: _root(head) == "graphml", f"{__name__}.graphml:read")
 DRAWIO = Importer(_is_drawio, f"{__name__}.drawio:read")
 GALILEO = Importer(_is_galileo, f"{__name__}.galileo:read")

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ftexchange.errors import InputError, LimitError, Location, quoted
+from ftexchange.errors import InputError, LimitError, Location, quoted, suggest
 from ftexchange.files import InputFile
 from ftexchange.formats import ReadOptions
 from ftexchange.fuzzy.notation import parse_figure
@@ -42,6 +42,8 @@ def read(files: Sequence[InputFile], options: ReadOptions) -> FaultTree:
     used = {name: gate.location for gate in builder.nodes.values() if isinstance(gate, Gate) for name in gate.inputs}
     for name, body, location in descriptions:
         with builder.collecting(location, "event", name):
+            if name not in used and name not in builder.nodes:
+                builder.notice(f"no expression uses {quoted(name)}. {suggest(name, used)}".strip(), location)
             _describe(builder, name, body, location)
     for name, location in used.items():
         if name not in builder.nodes:

@@ -116,6 +116,7 @@ def test_gaussian_and_interval_valued_rates():
         ("T pand A B;\nA lambda=1;\nB lambda=1 phases=2;", ':4: basic event "B" has a erlang law'),
         ("T pand A N;\nN not B;\nA lambda=1; B lambda=1;", ':3: the not gate "N" lies under a dynamic gate'),
         ("T wsp A B;\nA lambda=1;\nB lambda=1;", ':4: "B" is a warm spare of "T", but has no dormancy'),
+        ("T pand A B;\nA lambda=1; B lambda=1e300;", "too large"),
         ("T or A;\nA lambda=1 repair=2;", ':3: basic event "A": "repair" models repair'),
         ("T pand A B;\nA lambda=1e-6; B lambda=1e-6; F fdep C A; C lambda=1e9;", "--max-chain-steps"),
     ],
@@ -142,6 +143,23 @@ def test_importance_under_and_beside_a_dynamic_gate():
     assert measures["B"].v_index == close(4 * 0.5 * (por + math.expm1(-1)))
     assert measures["B"].birnbaum == close(0.5 * (math.exp(-3) - por) / 3 / math.exp(-2), 1e-7)
     assert measures["A"].raw is None and "matters when" in measures["A"].reasons["raw"]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("T = X + A<B\nX: rate 1e-3\nA: rate 1e-12\nB: rate 1e-12", 5e-13 * math.exp(-1e-3)),
+        ("T = A|B\nA: rate 1e-20\nB: rate 1e-20", -5e-21),
+    ],
+)
+def test_tiny_birnbaum_measures_keep_their_digits(text, expected):
+    assert ft.analyze(model(text), time=1, importance=True)[0].importance["B"].birnbaum == close(expected)
+
+
+def test_discrete_inputs_hide_no_open_order():
+    tree = model("toplevel T; T or X P; P pand A B; F fdep C A B; A lambda=0; B lambda=0; C lambda=1; X;")
+    analysis = ft.analyze(ft.annotate(tree, probabilities={"X": "discrete(0: 0.5, 1: 1)"}), time=1)
+    assert analysis[0].support == (0, 1) and "order matters" in analysis.notices[0].message
 
 
 def test_cut_sequences_of_spares_and_dependencies():

@@ -105,6 +105,14 @@ def test_limit(figure, limit, expected):
     assert (verdict.possibility, verdict.necessity, verdict.met_from_alpha, verdict.met) == pytest.approx(expected)
 
 
+def test_limits_in_a_tail_and_below_height_1():
+    def verdict(figure, limit):
+        return ft.analyze(model(f"T = A\nA: probability {figure}"), limit=limit, levels=1)[0].limit
+
+    assert verdict("gauss(0.2, 0.05)", 0.5).met_from_alpha == close(math.exp(-18), 1e-6)
+    assert verdict("tri(0.4, 0.5, 0.6, h=0.1)", 1e-6).necessity == 0
+
+
 @pytest.mark.parametrize(("limit", "status"), [(0.5, 3), (0.54, 0)])
 def test_exit_status_of_a_limit(cli, limit, status):
     arguments = "analyze", SAMPLES / "road_trip.xml", "--data", SAMPLES / "road_trip.csv", "--limit", limit

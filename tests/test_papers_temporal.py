@@ -47,6 +47,10 @@ def test_the_maximum_of_a_pand_lies_inside_the_box():
     assert cut.lower == close(0.134513, 1e-3)
 
 
+def test_a_figure_for_an_unused_name_gives_a_notice():
+    assert model("T = A + Pump\nPmp: rate 1").notices[0].message == 'no expression uses "Pmp". Did you mean "Pump"?'
+
+
 def test_the_paper_has_no_formula_for_spares():
     assert "no formula for the spare gate" in refusal(sample, "cooling.dft", time=1, method="paper")
 

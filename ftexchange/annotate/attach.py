@@ -11,8 +11,9 @@ from ..formats import Row
 from ..fuzzy import FuzzyNumber
 from ..fuzzy.notation import as_number
 from ..limits import DEFAULT_LIMITS, Limits
-from ..model import Annotation, BasicEvent, FaultTree, Quantity
+from ..model import Annotation, BasicEvent, Call, FaultTree, Parameter, Quantity
 from ..model.checks import check_annotation
+from ..model.expressions import references
 from ..reading import read_sheet
 from .fuzzify import fuzzified
 from .opinions import CONVERSIONS, Experts, Scale, annotation_of, scale_of
@@ -26,19 +27,20 @@ def annotate(
     *,
     probabilities: Mapping[str, Value] | None = None,
     rates: Mapping[str, Value] | None = None,
+    parameters: Mapping[str, Value] | None = None,
     fuzzify: Value | None = None,
     experts: Experts | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> FaultTree:
-    """A copy of `tree` with fuzzy numbers on its basic events.
+    """A copy of `tree` with fuzzy numbers on its basic events and parameters.
 
-    `probabilities` and `rates` (per hour) override the sheet `data`, which overrides the file's own
+    `probabilities`, `rates` (per hour) and `parameters` override the sheet `data`, which overrides the file's own
     annotations. `fuzzify` then multiplies the figure of each event that is still crisp.
     `experts` says how a sheet's words become probabilities.
     """
     if data is not None:
         tree = _with_sheet(tree, data, experts or Experts(), limits)
-    given = {Quantity.PROBABILITY: probabilities, Quantity.RATE: rates}
+    given = {Quantity.PROBABILITY: probabilities, Quantity.RATE: rates, Quantity.VALUE: parameters}
     rows = [_row(name, kind, value) for kind, values in given.items() for name, value in (values or {}).items()]
     if rows:
         tree = _attach(tree, rows)
@@ -88,40 +90,82 @@ def _row(name: str, quantity: Quantity, value: Value) -> Row:
 
 
 def _attach(tree: FaultTree, rows: Iterable[Row]) -> FaultTree:
-    changed: dict[str, BasicEvent] = {}
+    events: dict[str, BasicEvent] = {}
+    parameters: dict[str, Parameter] = {}
     faults: list[Notice] = []
     for name, annotation, location, _ in rows:
         try:
-            event = _event(tree, name)
-            if annotation is not None:
-                check_annotation(annotation)
-                _check_agreement(changed.get(name), annotation)
-                changed.setdefault(name, replace(event, annotation=annotation))
+            part = _target(tree, name, annotation)
+            if annotation is None:
+                continue
+            check_annotation(annotation)
+            if isinstance(part, Parameter):
+                first = parameters.setdefault(name, replace(part, annotation=annotation)).annotation
+            else:
+                _check_rate(part, annotation)
+                first = events.setdefault(name, replace(part, annotation=annotation)).annotation
+            _check_agreement(first, annotation)
         except InputError as error:
             faults += error.at(location, quoted(name)).faults
             if len(faults) >= 100:
                 break
     if faults:
         raise InputError.of(faults)
-    notices = (*tree.notices, *_replaced_laws(list(changed.values())))
-    return replace(tree, nodes={**tree.nodes, **changed}, notices=notices)
+    tree = replace(tree, nodes={**tree.nodes, **events}, parameters={**tree.parameters, **parameters})
+    notices = (*tree.notices, *_replaced_laws(list(events.values())), *_unused(tree, parameters.values()))
+    return replace(tree, notices=notices)
 
 
-def _event(tree: FaultTree, name: str) -> BasicEvent:
-    if name in tree.basic_events:
+def _target(tree: FaultTree, name: str, annotation: Annotation | None) -> BasicEvent | Parameter:
+    """An event and a parameter may share a name. A value is then the parameter's, and all else the event's."""
+    is_value = annotation is not None and annotation.quantity is Quantity.VALUE
+    if name in tree.basic_events and not is_value:
         return tree.basic_events[name]
+    if name in tree.parameters:
+        return tree.parameters[name]
+    if name in tree.basic_events:
+        raise InputError("this is a basic event, not a parameter", hint="Give it a probability or a rate.")
     if name in tree.nodes:
         kind = "gate" if name in tree.gates else "house event"
-        raise InputError(f"this is a {kind}, which takes no figure", hint="Give figures to basic events.")
-    hint = suggest(name, tree.basic_events, "Correct the name, or remove the row.")
-    raise InputError("the model has no such basic event", hint=hint)
+        hint = "Give figures to basic events or parameters; ftexchange template lists them."
+        raise InputError(f"this is a {kind}, which takes no figure", hint=hint)
+    hint = suggest(name, [*tree.parameters, *tree.basic_events], "Correct the name, or remove the row.")
+    raise InputError(f"the model has no such basic event{' or parameter' * bool(tree.parameters)}", hint=hint)
 
 
-def _check_agreement(earlier: BasicEvent | None, annotation: Annotation) -> None:
-    first = earlier.annotation if earlier else None
-    if first and (first.quantity, str(first.number)) != (annotation.quantity, str(annotation.number)):
+def _check_rate(event: BasicEvent, annotation: Annotation) -> None:
+    is_tested = isinstance(event.law, Call) and event.law.operator == "periodic-test-repair"
+    if is_tested and annotation.quantity is Quantity.RATE:
+        cause = "its periodic test with repair need not rise with the rate, so the range over a rate is not known"
+        raise InputError(cause, hint="Give it a probability, or use --fuzzify.")
+
+
+def _check_agreement(first: Annotation | None, annotation: Annotation) -> None:
+    if first is None or first is annotation:
+        return
+    if (first.quantity, str(first.number)) != (annotation.quantity, str(annotation.number)):
         place = f" on line {first.location.line}" if first.location.line else ""
         raise InputError(f"this disagrees with the {first.quantity} {first.number}{place}", hint="Keep one.")
+
+
+def _unused(tree: FaultTree, parameters: Iterable[Parameter]) -> Iterable[Notice]:
+    """An event's own number overrides the parameters in its law, and theirs then has no effect on it."""
+    for parameter in parameters:
+        users = {parameter.name}
+        for other in tree.parameters.values():
+            if other.expression is not None and not other.annotation and users & {*references(other.expression)}:
+                users.add(other.name)
+        using = [e for e in tree.basic_events.values() if e.law is not None and users & {*references(e.law)}]
+        overriding = [e.name for e in using if e.annotation and _overrides(e, e.annotation, users)]
+        if parameter.annotation and (overriding or not using):
+            why = f"is overridden by the own number of {listing(overriding)}" if using else "reaches no basic event"
+            yield Notice(f"the number for {quoted(parameter.name)} {why}.", *parameter.annotation.location)
+
+
+def _overrides(event: BasicEvent, annotation: Annotation, names: set[str]) -> bool:
+    if annotation.quantity is Quantity.RATE and event.rate is not None:
+        return not names.isdisjoint(references(event.rate))
+    return annotation.quantity is not Quantity.FACTOR
 
 
 def _replaced_laws(events: list[BasicEvent]) -> Iterable[Notice]:

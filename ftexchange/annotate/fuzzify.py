@@ -46,7 +46,7 @@ def _crisp_figure(event: BasicEvent, values: CrispValues) -> tuple[Quantity, flo
     if event.annotation:
         number = event.annotation.number
         return (event.annotation.quantity, number.core[0]) if number.is_crisp else None
-    if event.law is None:
+    if event.law is None or values.is_fuzzy(event.law) or values.missing_in(event.law):
         return None
     value = values.of(event.rate if event.is_exponential else event.law)
     if value is None:

@@ -33,8 +33,9 @@ class Budget:
         part._parent = self
         return part
 
-    def renewed(self) -> Budget:
-        return Budget(self.limits, self._progress)
+    def renewed(self, seconds: float | None = None) -> Budget:
+        """A budget whose spending does not count against this one."""
+        return Budget(self.limits, self._progress, seconds)
 
     def report(self, activity: str) -> None:
         if self._progress:

@@ -22,7 +22,7 @@ def gate_results(top: TopEvent) -> dict[str, Result]:
     """Coherent gates share one pass. Each other gate is analysed as a top event of its own."""
     inputs, nodes = top.function.inputs, top.tree.below([top.top])
     leaves = [event.name for event in inputs.events]
-    profiles = {name: Profile.of(number) for name, number in zip(leaves, inputs.numbers, strict=True)}
+    profiles = {name: Profile.of(number) for name, number in zip(leaves, inputs.numbers, strict=False)}
     # Sets of events as bits, which stay cheap to join in a large tree.
     events = {name: 1 << row for row, name in enumerate(leaves)}
     gates = [node for node in nodes if isinstance(node, Gate)]
@@ -32,7 +32,12 @@ def gate_results(top: TopEvent) -> dict[str, Result]:
         events[gate.name] = 0
         for name in gate.inputs:
             events[gate.name] |= events.get(name, 0)
-        if top.function.chain_events or gate.kind not in COHERENT or not separate.isdisjoint(gate.inputs):
+        if (
+            top.function.chain_events
+            or inputs.parameters
+            or gate.kind not in COHERENT
+            or not separate.isdisjoint(gate.inputs)
+        ):
             separate.add(gate.name)
     named = [gate.name for gate in reversed(gates) if not gate.anonymous and gate.name != top.top]
     shared = [name for name in named if name not in separate and not profiles[name].is_discrete]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,9 @@ from .levels import Profile
 from .ranges import is_exact
 from .static.structure import Structure
 from .unreliability import Unreliability
+
+if TYPE_CHECKING:
+    from .dynamic.assembly import Assembly
 
 
 class _Shifts(NamedTuple):
@@ -72,16 +75,16 @@ def _by_search(
     events = len(function.events)
     top = function.range(lower, upper, budget.share(0.1))
     ranges = np.empty((3, events, *top.shape))
+    at_core = np.hstack(function.inputs.figure_box(*core))
+    at_support = np.hstack(function.inputs.figure_box(lower[:, :1], upper[:, :1]))
     for row in range(events):
         budget.report(f"importance of event {row + 1} of {events}")
         share = budget.share(1 / (events - row))
         ranges[0, row] = function.forcing(row, 0).range(lower, upper, share.share(1 / 3))
         is_rated = function.chain_events and function.events[row].name in function.chain_events.rated
         ranges[1, row] = top if is_rated else function.forcing(row, 1).range(lower, upper, share.share(1 / 2))
-        low, high = lower.copy(), upper.copy()
-        low[row], high[row] = core[0][row], core[1][row]
-        is_sharp = (low[row] == lower[row]).all() and (high[row] == upper[row]).all()
-        ranges[2, row] = top if is_sharp else function.range(low, high, share)
+        is_sharp = (at_support[row] == at_core[row]).all()
+        ranges[2, row] = top if is_sharp else function.forcing(row, *at_core[row]).range(lower, upper, share)
     without, failed, sharp = ranges[:, :, 1:3]
     return _Shifts(top[1:3] - without, failed - without, top[1:3] - sharp, is_exact(ranges) and is_exact(top))
 
@@ -90,7 +93,7 @@ def _classical(function: Unreliability) -> list[dict[str, float | str]]:
     """The measures at the point value. Where one has no value, the reason stands in its place."""
     p = function.figures(function.inputs.point())
     if not isinstance(function.structure, Structure):
-        return _classical_dynamic(function, p)
+        return _classical_dynamic(function, function.structure, p)
     [top], slopes = function.structure.gradient(p)
     held = np.hstack([top - slopes * p, top + slopes * (1 - p)])
     # The subtraction cancels where an event is in nearly every cut set, and 0 must come out as 0.
@@ -104,21 +107,19 @@ def _classical(function: Unreliability) -> list[dict[str, float | str]]:
     return [_measures(float(top), *row) for row in table]
 
 
-def _classical_dynamic(function: Unreliability, figures: Floats) -> list[dict[str, float | str]]:
-    """Four columns per event: its figure at 0, at 1, and a little to either side for the derivative by a rate."""
+def _classical_dynamic(function: Unreliability, assembly: Assembly, figures: Floats) -> list[dict[str, float | str]]:
+    """Two columns per event: its figure at 0 and, unless it is a rate, at 1."""
     assert function.chain_events
     rows = np.arange(len(figures))
     is_rated = np.array([event.name in function.chain_events.rated for event in function.events])
     own = figures[:, 0]
-    step = np.where(is_rated, 1e-4 * own, 0)
-    columns = figures.repeat(4 * len(rows) + 1, axis=1)
-    for offset, figure in enumerate((0 * own, np.where(is_rated, own, 1), own - step, own + step)):
-        columns[rows, 4 * rows + offset] = figure
-    *values, top = function.structure.probabilities(columns)[0]
-    without, failed, below, above = np.reshape(values, (-1, 4)).T
-    time = function.time or 0
+    columns = figures.repeat(2 * len(rows) + 1, axis=1)
+    columns[rows, 2 * rows], columns[rows, 2 * rows + 1] = 0, np.where(is_rated, own, 1)
+    *values, top = assembly.probabilities(columns)[0]
+    without, failed = np.reshape(values, (-1, 2)).T
+    time, rate_slopes = assembly.time, assembly.rate_slopes(figures)
     with np.errstate(all="ignore"):
-        by_rate = (above - below) / (2 * step * time * np.exp(-own * time))
+        by_rate = np.array([rate_slopes.get(event.name, 0) for event in function.events]) / (time * np.exp(-own * time))
     slopes = np.where(is_rated, by_rate, failed - without)
     table = np.array([np.where(is_rated, -np.expm1(-own * time), own), slopes, without, failed]).T
     lost = dict.fromkeys(("birnbaum", "criticality"), "undefined: the event's probability does not move with its rate")

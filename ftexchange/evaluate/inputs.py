@@ -7,104 +7,185 @@ from collections.abc import Container, Sequence
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import InputError, fault, listing, quoted
+from ..errors import InputError, Notice, listing, quoted
 from ..fuzzy import FuzzyNumber, crisp
 from ..fuzzy.compound import inner_of
-from ..model import BasicEvent, Call, FaultTree, Quantity, exponential
+from ..fuzzy.numbers import cuts_of
+from ..model import MISSION_TIME, Annotation, BasicEvent, Call, Expression, FaultTree, Quantity, Reference, exponential
 from ..model.checks import VALID_RANGE, check_figure
+from ..model.expressions import references
 from ..model.operators import OPERATORS
 from ..model.values import CrispValues
+from .intervals import Ends, ends_of
+
+# In a formula, the event's own quantity. No parameter can have this name.
+_OWN = Reference("\0own")
 
 
 class Inputs:
-    """One quantity per event: its probability, or the rate or factor that its probability rises with.
+    """One quantity per event, and then one per fuzzy parameter.
 
-    An event's figure is its probability at the mission time, or its rate if it is among the `rated`.
+    An event's quantity is its probability, or the rate or factor that its probability rises with. Its figure
+    is its probability at the mission time, or its rate if it is among the `rated`.
     """
 
     def __init__(
         self, tree: FaultTree, events: Sequence[BasicEvent], time: float | None, rated: Container[str] = ()
     ) -> None:
         _require_figures(events)
-        self.events = events
-        self.numbers: list[FuzzyNumber] = []
-        self._ceilings = np.ones((len(events), 1))
+        self.tree, self.events, self._rated = tree, events, rated
         self._values = CrispValues(tree.parameters, time)
         # Rows that share a law and its crisp arguments are computed together.
         self._laws: dict[tuple[str, tuple[float, ...]], list[int]] = {}
+        # Rows whose figure depends on fuzzy parameters.
+        self.formulas: dict[int, Expression] = {}
+        annotations = []
         for row, event in enumerate(events):
             try:
-                self.numbers.append(self._rate(row, event) if event.name in rated else self._number(row, event))
+                annotations.append(self._quantity(row, event))
             except InputError as error:
-                raise error.at(event.location, f"basic event {quoted(event.name)}") from None
+                raise _placed(error, event) from None
+        self._derived, self.parameters = self._fuzzy_parameters()
+        annotations += [(a.number, a.quantity) for n in self.parameters if (a := tree.parameters[n].annotation)]
+        self.numbers = [number for number, _ in annotations]
+        self._floors, self._ceilings = (
+            np.array([VALID_RANGE[kind] for _, kind in annotations]).reshape(-1, 2, 1).swapaxes(0, 1)
+        )
 
-    def _rate(self, row: int, event: BasicEvent) -> FuzzyNumber:
-        _timed(self._values.time)
-        self._ceilings[row] = np.inf
-        return event.annotation.number if event.annotation else crisp(_timed(self._values.of(event.rate)))
+    def _quantity(self, row: int, event: BasicEvent) -> tuple[FuzzyNumber, Quantity]:
+        is_rated = event.name in self._rated
+        if is_rated:
+            self._crisp(MISSION_TIME)
+        if event.annotation:
+            self._apply(row, event, event.annotation, is_rated)
+            return event.annotation.number, event.annotation.quantity
+        expression = event.rate if is_rated else event.law
+        value, kind = self._crisp(expression), Quantity.RATE if is_rated else Quantity.PROBABILITY
+        check_figure(kind, value)
+        if expression is not None and self._values.is_fuzzy(expression):
+            self.formulas[row] = expression
+        return crisp(value), kind
 
-    def _number(self, row: int, event: BasicEvent) -> FuzzyNumber:
-        annotation = event.annotation
-        if annotation is None:
-            return crisp(self._probability(event))
-        self._ceilings[row] = VALID_RANGE[annotation.quantity][1]
-        if annotation.quantity is Quantity.FACTOR:
-            self._laws.setdefault(("factor", (self._probability(event),)), []).append(row)
-        elif annotation.quantity is Quantity.RATE:
+    def _apply(self, row: int, event: BasicEvent, annotation: Annotation, is_rated: bool) -> None:
+        """Note how the annotation's number becomes the event's figure."""
+        arguments: tuple[Expression, ...]
+        if annotation.quantity is Quantity.FACTOR and event.law is not None:
+            check_figure(Quantity.PROBABILITY, self._crisp(event.law))
+            operator, arguments, own = "mul", (_OWN, event.law), 0
+        elif annotation.quantity is Quantity.RATE and not is_rated:
             law = event.law if isinstance(event.law, Call) and event.rate is not None else exponential(0.0)
-            others = [a for i, a in enumerate(law.arguments) if i != OPERATORS[law.operator].rate]
-            arguments = tuple(_timed(self._values.of(argument)) for argument in others)
-            self._laws.setdefault((law.operator, arguments), []).append(row)
-        return annotation.number
+            operator, own = law.operator, OPERATORS[law.operator].rate or 0
+            arguments = (*law.arguments[:own], _OWN, *law.arguments[own + 1 :])
+        else:
+            return
+        others = arguments[:own] + arguments[own + 1 :]
+        values = tuple(map(self._crisp, others))
+        if any(map(self._values.is_fuzzy, others)):
+            self.formulas[row] = Call(operator, arguments)
+        else:
+            self._laws.setdefault((operator, values), []).append(row)
 
-    def _probability(self, event: BasicEvent) -> float:
-        value = _timed(self._values.of(event.law))
-        check_figure(Quantity.PROBABILITY, value)
-        return value
+    def _crisp(self, expression: Expression | None) -> float:
+        value = self._values.of(expression)
+        if value is not None:
+            return value
+        if expression is not None and (missing := self._values.missing_in(expression)):
+            raise InputError(
+                f"the parameter {quoted(missing)} has no value", hint="Give it one in a sheet, with --data."
+            )
+        raise InputError("its probability depends on a mission time, and none is given", hint="Give --time HOURS.")
 
-    def box(self, alphas: Floats, inner: bool = False) -> tuple[Floats, Floats]:
+    def _fuzzy_parameters(self) -> tuple[list[str], list[str]]:
+        """Those that the formulas use: computed from others, and with a number of their own."""
+        used = {name for formula in self.formulas.values() for name in references(formula)}
+        found = []
+        for name, parameter in reversed(list(self.tree.parameters.items())) if used else ():
+            if name in used and self._values.is_fuzzy(Reference(name)):
+                found.append(parameter)
+                if parameter.expression is not None and not parameter.annotation:
+                    used.update(references(parameter.expression))
+        found.reverse()
+        return [p.name for p in found if not p.annotation], [p.name for p in found if p.annotation]
+
+    def box(self, alphas: Floats, inner: bool = False) -> Ends:
         """The ends of each quantity's cuts, clipped to its valid range. Above its height, a number's core."""
         distinct = {id(number): inner_of(number) if inner else number for number in self.numbers}
         place = {key: index for index, key in enumerate(distinct)}
-        cuts = [number.cuts(np.minimum(alphas, number.height)) for number in distinct.values()]
-        ends = np.array(cuts).reshape(-1, 2, len(alphas))
+        ends = cuts_of(list(distinct.values()), alphas)
         rows = [place[id(number)] for number in self.numbers]
-        return ends[rows, 0].clip(0, self._ceilings), ends[rows, 1].clip(0, self._ceilings)
+        lower, upper = (np.clip(end[rows], self._floors, self._ceilings) for end in ends)
+        return lower, upper
 
     def corners(self, inner: bool = False) -> Floats:
         """Four columns, with the corners of each quantity."""
         corners = [(inner_of(number) if inner else number).corners for number in self.numbers]
-        return np.array(corners).reshape(-1, 4).clip(0, self._ceilings)
+        return np.array(corners).reshape(-1, 4).clip(self._floors, self._ceilings)
 
     def point(self) -> Floats:
         """One column, with each quantity at the middle of its core."""
         return np.array([sum(number.core) / 2 for number in self.numbers]).reshape(-1, 1)
 
     def figures(self, quantities: Floats) -> Floats:
-        """Each event's probability. It rises with the event's quantity."""
-        p = quantities.copy()
-        for (operator, crisp_arguments), rows in self._laws.items():
-            if operator == "factor":
-                p[rows] = np.minimum(p[rows] * crisp_arguments[0], 1) if crisp_arguments[0] else 0
+        return self.figure_box(quantities, quantities)[0] if self.formulas else self._own_figures(quantities)
+
+    def figure_box(self, lower: Floats, upper: Floats) -> Ends:
+        """The ends of each event's figure, with each use of a parameter moving on its own."""
+        low, high = self._own_figures(lower), self._own_figures(upper)
+        for row, ends in self._formula_ends(lower, upper).items():
+            low[row], high[row] = (end.clip(0, self._ceiling(row)) for end in ends)
+        return low, high
+
+    def notices(self) -> list[Notice]:
+        """Where parameters or factors take a figure out of its valid range."""
+        corners = self.corners() if self.formulas or any(law == "mul" for law, _ in self._laws) else None
+        if corners is None:
+            return []
+        ends = self._formula_ends(corners[:, :1], corners[:, 3:])
+        rows = [row for row, (low, high) in ends.items() if low[0] < 0 or high[0] > self._ceiling(row)]
+        rows += [r for (law, x), own in self._laws.items() if law == "mul" for r in own if corners[r, 3] * x[0] > 1]
+        message = (
+            f"the figure of {listing(self.events[row].name for row in rows)} may leave its valid range, and is clipped."
+        )
+        return [Notice(message, *self.events[rows[0]].location)] if rows else []
+
+    def _ceiling(self, row: int) -> float:
+        return np.inf if self.events[row].name in self._rated else 1.0
+
+    def _own_figures(self, quantities: Floats) -> Floats:
+        figures = quantities[: len(self.events)].copy()
+        for (operator, others), rows in self._laws.items():
+            if operator == "mul":
+                figures[rows] = np.minimum(figures[rows] * others[0], 1) if others[0] else 0
             else:
                 law = OPERATORS[operator]
-                p[rows] = law.function(*crisp_arguments[: law.rate], p[rows], *crisp_arguments[law.rate :])
-        return p
+                figures[rows] = law.function(*others[: law.rate], figures[rows], *others[law.rate :])
+        return figures
+
+    def _formula_ends(self, lower: Floats, upper: Floats) -> dict[int, Ends]:
+        known = {name: (lower[row], upper[row]) for row, name in enumerate(self.parameters, len(self.events))}
+        for parameter in map(self.tree.parameters.__getitem__, self._derived):
+            try:
+                known[parameter.name] = ends_of(parameter.expression or 0.0, known, self._crisp)
+            except InputError as error:
+                raise error.at(parameter.location, f"parameter {quoted(parameter.name)}") from None
+        ends = {}
+        for row, formula in self.formulas.items():
+            known[_OWN.name] = lower[row], upper[row]
+            try:
+                ends[row] = ends_of(formula, known, self._crisp)
+            except InputError as error:
+                raise _placed(error, self.events[row]) from None
+        return ends
 
 
-def _timed(value: float | None) -> float:
-    if value is None:
-        raise InputError("its probability depends on a mission time, and none is given", hint="Give --time HOURS.")
-    return value
+def _placed(error: InputError, event: BasicEvent) -> InputError:
+    return error.at(event.location, f"basic event {quoted(event.name)}")
 
 
 def _require_figures(events: Sequence[BasicEvent]) -> None:
     missing = [
-        event
-        for event in events
-        if event.law is None and (event.annotation is None or event.annotation.quantity is Quantity.FACTOR)
+        e for e in events if e.law is None and (e.annotation is None or e.annotation.quantity is Quantity.FACTOR)
     ]
     if missing:
-        names = listing((event.name for event in missing), 20)
-        cause = f"no probability or rate is given for {names}"
-        raise InputError.of([fault(cause, missing[0].location, "Give the figures in a sheet, with --data.")])
+        cause = f"no probability or rate is given for {listing((event.name for event in missing), 20)}"
+        raise InputError(cause, missing[0].location, "Give the figures in a sheet, with --data.")

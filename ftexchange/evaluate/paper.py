@@ -35,6 +35,9 @@ class Shortcut:
         self.time = function.time or 0.0
         self.rated = function.chain_events.rated if function.chain_events else set()
         self.temporal = [node for node in self.nodes if isinstance(node, Gate) and node.kind in TEMPORAL]
+        for name in self.inputs.parameters:
+            cause = f"the papers have no shortcut for a fuzzy parameter such as {quoted(name)}"
+            raise InputError(cause, function.tree.parameters[name].location, "Leave --method out.")
         if function.chain_events:
             self._refuse_others(function)
 

@@ -10,6 +10,7 @@ from ..arrays import Floats
 from ..errors import Notice, quoted
 from ..fuzzy.defuzzify import defuzzified
 from ..model import FaultTree
+from ..phrases import span
 from ..results import CutSets, Guarantee, Importance, Result, Verdict
 from .budget import Budget
 from .extension import Outcome, by_cuts, by_values, combinations, of_number
@@ -27,7 +28,7 @@ class TopEvent:
     def __init__(self, function: Unreliability, levels: int, budget: Budget) -> None:
         self.function, self.levels, self.budget = function, levels, budget
         self.tree, self.top, self.time = function.tree, function.top, function.time
-        self.notices = list(function.notices)
+        self.notices = [*function.notices, *function.inputs.notices()]
         numbers = {id(number): number for number in function.inputs.numbers}
         self.profile = Profile.joint(map(Profile.of, numbers.values()))
         self._order_matters = False
@@ -43,17 +44,23 @@ class TopEvent:
         point = self.function.inputs.point()
         if not self.function.has_open_order:
             return float(self.function.values(point)[0])
-        # With nothing fuzzy left, a range can only come from the order.
-        quantities = np.hstack([point, self.function.inputs.corners()[:, 3:]])
+        corners = self.function.inputs.corners()
+        return float(self._values(np.hstack([point, corners[:, ::3]]))[0])
+
+    def _values(self, quantities: Floats) -> Floats:
+        """The probability for crisp quantities, in the worst order. Notes it if the order matters."""
+        if not self.function.has_open_order:
+            return self.function.values(quantities)
         least, _, attained, greatest = self.function.range(quantities, quantities, self.budget.share(0))
-        self._order_matters = bool((greatest - least > 1e-10 * greatest).any())
-        if self._order_matters:
+        differs = greatest - least > 1e-10 * greatest
+        if differs.any() and not self._order_matters:
+            self._order_matters = True
             self._notice(
                 "some events fail at the same moment (dependents of one trigger, or events failed from the start), "
-                f"and their order matters: at the point it gives {least[0]:.6g} to {greatest[0]:.6g}. "
+                f"and their order matters: it alone can give {span(least[differs][0], greatest[differs][0])}. "
                 "Each cut covers every order, and the point is that of the worst."
             )
-        return float(attained[0])
+        return np.asarray(attained)
 
     def result_of(self, name: str, outcome: Outcome, point: float, method: str, basic_events: int) -> Result:
         return Result(
@@ -90,8 +97,10 @@ class TopEvent:
 
     def _outcome(self) -> Outcome:
         numbers, most = self.function.inputs.numbers, self.budget.limits.discrete_values
-        if self.profile.is_discrete and combinations(numbers) <= most and not self._order_matters:
-            return of_number(by_values(numbers, self.function.values), self.levels, Guarantee.EXACT)
+        if self.profile.is_discrete and combinations(numbers) <= most:
+            number = by_values(numbers, self._values)
+            if not self._order_matters:
+                return of_number(number, self.levels, Guarantee.EXACT)
         if self.profile.jumps:
             why = f"have over {most:,} combinations" if self.profile.is_discrete else "are mixed with continuous ones"
             why = "meet an open order of failures" if self._order_matters else why

@@ -32,7 +32,7 @@ class Unreliability:
         self.structure: Structure | Assembly
         # None if nothing dynamic bears on the top event.
         self.chain_events: ChainEvents | None = None
-        self._forced: Mapping[int, float] = {}
+        self._forced: Mapping[int, tuple[float, float]] = {}
         if not (any(gate.kind in DYNAMIC for gate in tree.gates.values()) and self._compile_dynamic(top, budget)):
             self._compile_static(top, budget)
 
@@ -78,34 +78,31 @@ class Unreliability:
     @property
     def follows_ends(self) -> bool:
         """Whether each figure moves the top one way only, so that `extreme_figures` gives the exact range."""
-        return isinstance(self.structure, Structure) and bool(self.structure.signs.all())
+        is_unate = isinstance(self.structure, Structure) and bool(self.structure.signs.all())
+        return is_unate and not self.inputs.parameters
 
     @property
     def has_vertex_extremes(self) -> bool:
         """Whether the probability is monotone in each quantity while the others are held."""
-        return not (self.chain_events and self.chain_events.rated)
+        return not (self.inputs.parameters or (self.chain_events and self.chain_events.rated))
 
     @property
     def has_open_order(self) -> bool:
         """Whether there are simultaneous failures whose order may matter."""
         return not isinstance(self.structure, Structure) and self.structure.has_choices
 
-    def forcing(self, event: int, figure: float) -> Unreliability:
-        """The same function with one event's figure held fixed."""
+    def forcing(self, event: int, lower: float, upper: float | None = None) -> Unreliability:
+        """The same function with one event's figure held at a value, or free within an interval."""
         other = copy(self)
-        other._forced = {event: figure}
+        other._forced = {event: (lower, lower if upper is None else upper)}
         return other
 
     def figures(self, quantities: Floats) -> Floats:
-        figures = self.inputs.figures(quantities)
-        for event, figure in self._forced.items():
-            figures[event] = figure
-        return figures
+        return self.inputs.figures(quantities)
 
     def extreme_figures(self, lower: Floats, upper: Floats) -> Floats:
         """Columns for the least probability over each box, then for the greatest."""
-        rising = self.structure.signs.reshape(-1, 1) > 0
-        return self.figures(np.hstack([np.where(rising, lower, upper), np.where(rising, upper, lower)]))
+        return self._by_sign(*self.inputs.figure_box(lower, upper))
 
     def values(self, quantities: Floats) -> Floats:
         result: Floats = self.structure.probabilities(self.figures(quantities))[0]
@@ -116,6 +113,22 @@ class Unreliability:
         kept, copies = distinct_columns(lower, upper)
         if len(kept) < len(copies):
             return self.range(lower[:, kept], upper[:, kept], budget)[:, copies]
-        if self.follows_ends:
-            return exact(*self.structure.probabilities(self.extreme_figures(lower, upper))[0].reshape(2, -1))
-        return self.structure.range(exact(self.figures(lower), self.figures(upper)), budget)
+        if not self.inputs.parameters:
+            return self._enclosure(lower, upper, budget)
+        from .shared import shared_range
+
+        cost = 1e-8 * self.structure.size + 2e-6
+        return shared_range(self._enclosure, lower, upper, len(self.events), cost, budget)
+
+    def _enclosure(self, lower: Floats, upper: Floats, budget: Budget) -> Floats:
+        low, high = self.inputs.figure_box(lower, upper)
+        for event, ends in self._forced.items():
+            low[event], high[event] = ends
+        if isinstance(self.structure, Structure) and self.structure.signs.all():
+            return exact(*self.structure.probabilities(self._by_sign(low, high))[0].reshape(2, -1))
+        return self.structure.range(exact(low, high), budget)
+
+    def _by_sign(self, low: Floats, high: Floats) -> Floats:
+        ends, falling = np.hstack([low, high]), self.structure.signs < 0
+        ends[falling] = np.hstack([high[falling], low[falling]])
+        return ends

@@ -34,22 +34,27 @@ def verdict(limit: float, outcome: Outcome, ranges: Ranges) -> Verdict:
         over = _crossing(alphas, upper - bar, lambda at: ranges(at, False)[3] - bar, is_exact, closed=False)
         possibility, exceeding = under[0], over[1]
     is_ever_met = number.core[1] <= bar
-    return Verdict(limit, possibility, 1 - exceeding, exceeding if is_ever_met else None, number.support[1] <= bar)
+    # The minimum matters only below height 1, where no value at all is fully possible.
+    necessity = 1 - exceeding if number.height == 1 else min(1 - exceeding, possibility)
+    return Verdict(limit, possibility, necessity, exceeding if is_ever_met else None, number.support[1] <= bar)
 
 
 def _crossing(
     alphas: Floats, margins: Floats, margins_at: Callable[[Floats], Floats], is_exact: bool, closed: bool
 ) -> tuple[float, float]:
     """Levels on either side of where a falling margin ends. For an exact result, the two are the same."""
-    for refinement in range(4 if is_exact else 2):
+    for refinement in range(6 if is_exact else 2):
         holds = margins >= 0 if closed else margins > 0
         if holds.all() or not holds[0]:
             level = float(alphas[-1] if holds[0] else alphas[0])
             return level, level
         after = int(holds.argmin())
         alphas, margins = alphas[after - 1 : after + 1], margins[after - 1 : after + 1]
-        if refinement < (3 if is_exact else 1):
+        if refinement < (5 if is_exact else 1):
             probes = np.linspace(alphas[0], alphas[1], _PROBES + 2)
+            if alphas[1] > max(4 * alphas[0], 1e-15):
+                # A Gaussian's tail does all its moving near 0.
+                probes[1:-1] = np.geomspace(max(alphas[0], 1e-16), alphas[1], _PROBES + 2)[1:-1]
             alphas, margins = probes, np.array([margins[0], *margins_at(probes[1:-1]), margins[1]])
     if not is_exact:
         return float(alphas[0]), float(alphas[1])

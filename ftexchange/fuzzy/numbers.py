@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -76,7 +77,19 @@ class Trapezoid(FuzzyNumber):
         return _call("trap", (self.a, self.b, self.c, self.d), self.h)
 
 
-def _side(foot: float, shoulder: float, rise: Floats) -> Floats:
+def cuts_of(numbers: Sequence[FuzzyNumber], alphas: Floats) -> tuple[Floats, Floats]:
+    """The cuts of many numbers, a row each. Above its height, a number gives its core."""
+    shapes = [(n.a, n.b, n.c, n.d, n.h) if isinstance(n, Trapezoid) else (0, 0, 0, 0, 1) for n in numbers]
+    a, b, c, d, height = np.array(shapes, float).reshape(-1, 5, 1).swapaxes(0, 1)
+    rise = np.minimum(alphas, height) / height
+    lower, upper = _side(a, b, rise), _side(d, c, rise)
+    for row, number in enumerate(numbers):
+        if not isinstance(number, Trapezoid):
+            lower[row], upper[row] = number.cuts(np.minimum(alphas, number.height))
+    return lower, upper
+
+
+def _side(foot: float | Floats, shoulder: float | Floats, rise: Floats) -> Floats:
     """Points on a straight side, measured from the nearer end so that both ends are hit exactly."""
     span = shoulder - foot
     return np.where(rise < 0.5, foot + span * rise, shoulder - span * (1 - rise))

@@ -8,23 +8,47 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..errors import InputError, quoted
-from .expressions import MISSION_TIME, Expression, Reference
+from .expressions import MISSION_TIME, Expression, Reference, references
 from .nodes import Parameter
 from .operators import OPERATORS
 
 
 class CrispValues:
-    """Evaluates expressions at one mission time. Without one, whatever needs it has the value None."""
+    """Evaluates expressions at one mission time, with fuzzy parameters at the middle of their cores.
+
+    Whatever needs a mission time or a parameter's value that is not given has the value None.
+    """
 
     def __init__(self, parameters: Mapping[str, Parameter], time: float | None) -> None:
         """`parameters` lists each after those that it uses, so a chain of them needs no recursion."""
         self.time = time
         self._known: dict[str, float | None] = {}
+        self._fuzzy: set[str] = set()
+        # For a parameter that lacks a value, or uses one that does: the name of that one.
+        self._missing: dict[str, str] = {}
         for name, parameter in parameters.items():
             try:
-                self._known[name] = self.of(parameter.expression)
+                self._take(parameter)
             except InputError as error:
                 raise error.at(parameter.location, f"parameter {quoted(name)}") from None
+
+    def _take(self, parameter: Parameter) -> None:
+        name, expression, annotation = parameter.name, parameter.expression, parameter.annotation
+        self._known[name] = sum(annotation.number.core) / 2 if annotation else self.of(expression)
+        if annotation:
+            self._fuzzy.update([] if annotation.number.is_crisp else [name])
+        elif expression is None:
+            self._missing[name] = name
+        elif missing := self.missing_in(expression):
+            self._missing[name] = missing
+        elif self.is_fuzzy(expression):
+            self._fuzzy.add(name)
+
+    def is_fuzzy(self, expression: Expression | None) -> bool:
+        return bool(self._fuzzy) and expression is not None and not self._fuzzy.isdisjoint(references(expression))
+
+    def missing_in(self, expression: Expression) -> str | None:
+        return next((self._missing[name] for name in references(expression) if name in self._missing), None)
 
     def of(self, expression: Expression | None) -> float | None:
         if expression is None or isinstance(expression, float | int):

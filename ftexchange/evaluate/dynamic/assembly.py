@@ -76,6 +76,10 @@ class Assembly:
         return "markov+bdd" if has_bdd else "markov"
 
     @property
+    def size(self) -> int:
+        return sum(each.structure.size + (50 * each.solver.chain.size if each.solver else 0) for each in self.compiled)
+
+    @property
     def has_choices(self) -> bool:
         return any(each.solver and each.solver.chain.has_choices for each in self.compiled)
 
@@ -84,16 +88,37 @@ class Assembly:
         if self.has_choices:
             return self.range(exact(figures, figures), self._budget.share(0))[2:3]
 
-        def evaluate(compiled: _Compiled, leaves: Floats, variables: Floats) -> Floats:
-            if compiled.solver is None:
-                return compiled.structure.probabilities(leaves)
-            solver, columns = compiled.solver, figures.shape[1]
-            reward = compiled.structure.probabilities(_by_pattern(solver, leaves)).reshape(-1, columns)
-            budget = self._budget.renewed()
-            values = [solver.value(variables[:, c], reward[:, c], self.time, budget) for c in solver.chunks(columns)]
-            return np.hstack(values).clip(0, 1)
+        return self._bottom_up(figures, self._part_values).reshape(1, -1)
 
-        return self._bottom_up(figures, evaluate).reshape(1, -1)
+    def _part_values(self, compiled: _Compiled, leaves: Floats, variables: Floats) -> Floats:
+        if compiled.solver is None:
+            return compiled.structure.probabilities(leaves)
+        solver, columns = compiled.solver, leaves.shape[1]
+        reward = compiled.structure.probabilities(_by_pattern(solver, leaves)).reshape(-1, columns)
+        budget = self._budget.renewed()
+        values = [solver.value(variables[:, c], reward[:, c], self.time, budget) for c in solver.chunks(columns)]
+        return np.hstack(values).clip(0, 1)
+
+    def rate_slopes(self, figures: Floats) -> dict[str, float]:
+        """The top's derivative by each rate, at one column of figures: its part's, times the top's by that part."""
+        chains = [each.part.root for each in self.compiled if each.solver]
+        own: dict[str, dict[str, float]] = {}
+
+        def evaluate(compiled: _Compiled, leaves: Floats, variables: Floats) -> Floats:
+            # Column 0 is left alone. The next two hold the first chain's part at 0 and at 1, and so on.
+            kept, copies = distinct_columns(leaves, variables)
+            values = self._part_values(compiled, leaves[:, kept], variables[:, kept]).ravel()[copies]
+            if solver := compiled.solver:
+                reward = compiled.structure.probabilities(_by_pattern(solver, leaves[:, :1])).T
+                slopes = solver.slopes(variables[:, :1], reward, self.time, self._budget.renewed())[compiled.pools]
+                own[compiled.part.root] = dict(zip(map(shown, compiled.variables), slopes.tolist(), strict=True))
+                column = 2 * chains.index(compiled.part.root) + 1
+                values[column : column + 2] = 0, 1
+            return values
+
+        held = self._bottom_up(figures.repeat(2 * len(chains) + 1, axis=1), evaluate)[1:].reshape(-1, 2)
+        pairs = zip(chains, held.tolist(), strict=True)
+        return {name: slope * (high - low) for root, (low, high) in pairs for name, slope in own[root].items()}
 
     def range(self, figures: Floats, budget: Budget) -> Floats:
         left = [each.part.root for each in self.compiled]

@@ -28,10 +28,9 @@ def chain_events(tree: FaultTree, scope: Scope) -> ChainEvents:
         is_rated = _is_rated(event, values)
         if is_rated:
             found.rated.add(event.name)
-        figure = (
-            event.annotation.number.support[1] if event.annotation else values.of(event.rate if is_rated else event.law)
-        )
-        if figure == 0:
+        expression = event.rate if is_rated else event.law
+        greatest = event.annotation.number.support[1] if event.annotation else values.of(expression)
+        if greatest == 0 and (event.annotation or not values.is_fuzzy(expression)):
             found.impossible.add(event.name)
         elif not is_rated:
             constants.append(event)
@@ -44,6 +43,9 @@ def chain_events(tree: FaultTree, scope: Scope) -> ChainEvents:
 
 def _is_rated(event: BasicEvent, values: CrispValues) -> bool:
     quantity = event.annotation.quantity if event.annotation else None
+    if quantity is None and event.law is not None and values.missing_in(event.law):
+        # Refused later, for its missing value.
+        return event.rate is not None
     if quantity is Quantity.PROBABILITY or (quantity is None and values.of(event.law) is not None):
         return False
     if quantity is Quantity.RATE and event.rate is None:

@@ -21,6 +21,7 @@ from ..budget import Budget
 from .chain import Chain, Instants
 
 _TRUNCATION = 1e-14
+_COMPLEX_STEP = 1e-40
 # Values held at once.
 _HELD = 1 << 22
 
@@ -46,12 +47,13 @@ class Solver:
         ends = np.concatenate([edges, edges]), np.concatenate([target, source])
         self._rise: Any = csr_array((np.concatenate([factor, -factor]), ends), (len(edges), chain.size))
         self._collect: Any = csr_array((np.ones(len(edges)), (source, edges)), (chain.size, len(edges)))
+        # How many columns to solve at once.
+        self.width = max(4, _HELD // (chain.size + len(source)))
         self._greatest_factor = np.zeros(chain.variables)
         np.maximum.at(self._greatest_factor, variable, factor)
 
     def chunks(self, columns: int) -> Iterator[slice]:
-        width = max(4, _HELD // (self.chain.size + len(self.chain.timed.source)))
-        return (slice(start, start + width) for start in range(0, columns, width))
+        return (slice(start, start + self.width) for start in range(0, columns, self.width))
 
     def value(
         self, figures: Floats, reward: Floats, time: float, budget: Budget, policy: Policy | None = None
@@ -69,6 +71,19 @@ class Solver:
             rise = self._rise @ values
             rise *= rates
             values += self._collect @ rise
+
+    def slopes(self, figures: Floats, reward: Floats, time: float, budget: Budget) -> Floats:
+        """The derivative by each rate, for one column of figures. A complex step has no difference to cancel."""
+        [speed] = self._speed(figures, time)
+        rates = (figures / speed + 1j * _COMPLEX_STEP * np.eye(len(figures)))[self.chain.timed.variable]
+        values: Any = reward[self.chain.pattern_of].repeat(len(figures), axis=1).astype(complex)
+        mixture = self._mixture(np.full(len(figures), speed * time), budget)
+        while True:
+            for layer in self.chain.layers:
+                _resolve(layer, values, figures, figures, None)
+            if mixture.add(values.imag / _COMPLEX_STEP):
+                return np.asarray(mixture.total / speed)
+            values += self._collect @ (rates * (self._rise @ values))
 
     def monotone_bound(
         self, lower: Floats, upper: Floats, reward: Floats, time: float, budget: Budget
@@ -145,6 +160,8 @@ class Solver:
 
     def _speed(self, figures: Floats, time: float) -> Floats:
         # The sum over all events, not the busiest state's: then a system that is monotone stays so in each step.
+        if float(figures.max(initial=0)) * max(time, 1) > 1e100:
+            raise LimitError("a rate times the mission time is too large", hint="Check the rates and their unit.")
         speed: Floats = 1.02 * (self._greatest_factor @ figures)
         return np.where(speed > 0, speed, 1e-30 / max(time, 1))
 

@@ -70,6 +70,11 @@ class Structure:
     def method(self) -> str:
         return "bdd" if any(isinstance(step.logic, Diagram) for step in self.steps) else "bottom-up"
 
+    @property
+    def size(self) -> int:
+        """About how many operations one column takes."""
+        return self.leaves + sum(s.logic.size if isinstance(s.logic, Diagram) else len(s.inputs) for s in self.steps)
+
     def node_values(self, p: Floats) -> dict[int, Floats]:
         """The probability of every leaf and every module. `p` has a row per leaf."""
         values = dict(enumerate([np.zeros(p.shape[1]), *p]))

@@ -1,0 +1,81 @@
+"""Branch and bound over boxes of continuous variables, for many maxima together."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Floats, Indices
+from .budget import Budget
+from .ranges import TOLERANCE
+
+_T = TypeVar("_T", bound=np.generic)
+
+_PARTS = 4
+# Once its gap is below this share, a bound is refined only while that is cheap.
+_GOOD_ENOUGH = 1e-3
+_FEW_BOXES = 24
+
+
+class Finding(NamedTuple):
+    """Per box: a bound from above, a value that is attained in it, and the variable to split it along, or −1."""
+
+    bounds: Floats
+    attained: Floats
+    axes: Indices
+
+
+# Takes each box's problem, the boxes' lower and upper ends, and a budget.
+Examine = Callable[[Indices, Floats, Floats, Budget], Finding]
+
+
+def maxima(examine: Examine, lower: Floats, upper: Floats, most_boxes: int, budget: Budget) -> tuple[Floats, Floats]:
+    """The best value attained in each box, and a safe bound. `examine` gets up to `most_boxes` at a time."""
+    problems: Indices = np.arange(lower.shape[1])
+    # The first bounds are owed whatever they cost.
+    bounds, best, axes = examine(problems, lower, upper, budget.renewed(budget.seconds))
+    best = best.copy()
+    cheap_until = 0.9 * budget.seconds
+    while True:
+        gaps = (bounds - best[problems]) / np.maximum(np.abs([bounds, best[problems]]).max(axis=0), 1e-300)
+        is_open = gaps > TOLERANCE
+        problems, bounds, axes, gaps = problems[is_open], bounds[is_open], axes[is_open], gaps[is_open]
+        lower, upper = lower[:, is_open], upper[:, is_open]
+        is_cheap = (np.bincount(problems)[problems] <= _FEW_BOXES) & (budget.seconds > cheap_until)
+        candidates = np.flatnonzero((axes >= 0) & ((gaps > _GOOD_ENOUGH) | is_cheap))
+        if budget.is_spent or not len(candidates):
+            break
+        budget.report(f"searching for the true range; the bounds are within {gaps.max():.2%}")
+        chosen = candidates[np.argsort(-gaps[candidates], kind="stable")[: max(1, min(most_boxes, 8192) // _PARTS)]]
+        owners = problems[chosen].repeat(_PARTS)
+        low, high = _split(lower[:, chosen], upper[:, chosen], axes[chosen])
+        found = examine(owners, low, high, budget)
+        np.maximum.at(best, owners, found.attained)
+        problems, axes = _replaced(problems, chosen, owners), _replaced(axes, chosen, found.axes)
+        bounds = _replaced(bounds, chosen, np.minimum(found.bounds, bounds[chosen].repeat(_PARTS)))
+        lower, upper = _replaced(lower, chosen, low), _replaced(upper, chosen, high)
+    safe = best.copy()
+    np.maximum.at(safe, problems, bounds)
+    return best, safe
+
+
+def as_ranges(best: Floats, safe: Floats) -> Floats:
+    """Ranges from the maxima of a probability's negative, followed by those of the probability."""
+    (attained_lower, attained_upper), (lower, upper) = np.abs(best).reshape(2, -1), np.abs(safe).reshape(2, -1)
+    return np.array([lower, attained_lower, attained_upper, upper]).clip(0, 1)
+
+
+def _replaced(boxes: NDArray[_T], chosen: Indices, parts: NDArray[_T]) -> NDArray[_T]:
+    return np.concatenate([np.delete(boxes, chosen, axis=-1), parts], axis=-1)
+
+
+def _split(lower: Floats, upper: Floats, axes: Indices) -> tuple[Floats, Floats]:
+    boxes = np.arange(len(axes))
+    edges = np.linspace(lower[axes, boxes], upper[axes, boxes], _PARTS + 1, axis=1)
+    low, high = lower.repeat(_PARTS, axis=1), upper.repeat(_PARTS, axis=1)
+    cells = axes.repeat(_PARTS), np.arange(low.shape[1])
+    low[cells], high[cells] = edges[:, :-1].ravel(), edges[:, 1:].ravel()
+    return low, high

@@ -1,0 +1,77 @@
+"""The range of the top event when fuzzy parameters are shared.
+
+Letting each use of a parameter move on its own encloses the range. That bound is attained if all uses pull
+the same way. Where they pull against each other, as with a beta factor, the parameter's interval is split.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..arrays import Floats, Indices
+from .boxes import Finding, as_ranges, maxima
+from .budget import Budget
+
+# The ranges over boxes of quantities, with each use of a parameter on its own.
+Enclose = Callable[[Floats, Floats, Budget], Floats]
+
+
+def shared_range(enclose: Enclose, lower: Floats, upper: Floats, first: int, cost: float, budget: Budget) -> Floats:
+    """The parameters are the rows from `first` on. `cost` is that of one box, in seconds."""
+    # A Gaussian's support has no end to stand at or to split, so it gets only its first enclosure.
+    endless = np.isinf([lower[first:], upper[first:]]).any(axis=(0, 1))
+    result = np.empty((4, lower.shape[1]))
+    if endless.any():
+        low, high = lower[:, endless], upper[:, endless]
+        result[:, endless] = enclose(low, high, budget.share(0))
+        low[first:] = high[first:] = np.nan_to_num(np.where(np.isinf(low), np.minimum(high, 0), low)[first:], posinf=0)
+        result[1:3, endless] = enclose(low, high, budget.share(0))[1:3]
+    if not endless.all():
+        low, high = np.tile(lower[:, ~endless], 2), np.tile(upper[:, ~endless], 2)
+        examine = _Examiner(enclose, low, high, first, cost, budget)
+        result[:, ~endless] = as_ranges(*maxima(examine, low[first:], high[first:], int(0.5 / cost), budget))
+    return result
+
+
+class _Examiner:
+    def __init__(self, enclose: Enclose, lower: Floats, upper: Floats, first: int, cost: float, budget: Budget) -> None:
+        self.enclose, self.lower, self.upper, self.first, self.cost = enclose, lower, upper, first, cost
+        self.is_greatest = np.arange(lower.shape[1]) >= lower.shape[1] // 2
+        self.width = np.maximum(upper[first:, 0] - lower[first:, 0], 1e-300)
+        self.wants_upper, self.conflict = self._probe(budget)
+
+    def _ends(self, problems: Indices, lower: Floats, upper: Floats, budget: Budget) -> Floats:
+        """The safe and the attained end that each problem asks for, the least ones negated."""
+        low, high = self.lower[:, problems], self.upper[:, problems]
+        low[self.first :], high[self.first :] = lower, upper
+        budget.spend(1e-3 + self.cost * len(problems))
+        ranges = self.enclose(low, high, budget.share(0.1))
+        return np.where(self.is_greatest[problems], ranges[[3, 2]], -ranges[[0, 1]])
+
+    def _probe(self, budget: Budget) -> tuple[Floats, Floats]:
+        """For the least and the greatest end: which end of each parameter is better, and how much its uses disagree."""
+        count = len(self.width)
+        problems = np.repeat([0, len(self.is_greatest) // 2], 2 * count + 1)
+        low, high = self.lower[self.first :, problems], self.upper[self.first :, problems]
+        rows = np.arange(count)
+        for start in (0, 2 * count + 1):
+            high[rows, start + rows] = low[rows, start + rows]
+            low[rows, start + count + rows] = high[rows, start + count + rows]
+        bounds = self._ends(problems, low, high, budget.renewed(0))[0].reshape(2, -1)
+        at_lower, at_upper, free = bounds[:, :count], bounds[:, count:-1], bounds[:, -1:]
+        conflict = np.maximum(free - np.maximum(at_lower, at_upper), 0) + 1e-9 * np.abs(free) + 1e-300
+        return (at_upper > at_lower).T * 1.0, conflict.T
+
+    def __call__(self, problems: Indices, lower: Floats, upper: Floats, budget: Budget) -> Finding:
+        side = self.is_greatest[problems].astype(int)
+        vertex, middle = np.where(self.wants_upper[:, side], upper, lower), (lower + upper) / 2
+        ends = self._ends(
+            np.tile(problems, 3), np.hstack([lower, vertex, middle]), np.hstack([upper, vertex, middle]), budget
+        )
+        (bounds, at_vertex, at_middle), attained = ends[0].reshape(3, -1), ends[1].reshape(3, -1)[1:].max(axis=0)
+        scores = self.conflict[:, side] * (upper - lower) / self.width[:, np.newaxis]
+        # Splitting closes only the gap that the parameters cause.
+        helps = (scores.max(axis=0) > 0) & (bounds - np.maximum(at_vertex, at_middle) > 1e-13 * np.abs(bounds))
+        return Finding(bounds, attained, np.where(helps, scores.argmax(axis=0), -1))
