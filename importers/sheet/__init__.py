@@ -1,5 +1,5 @@
 """Sheets of figures: a row per event."""
 
-from .rows import read
+from .reader import read
 
 __all__ = ["read"]

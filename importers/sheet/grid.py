@@ -1,37 +1,65 @@
-"""A sheet's cells as text."""
+"""A sheet's cells as text, whatever file they came from."""
 
 from __future__ import annotations
 
-import csv
-import io
+import re
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from ftexchange.errors import InputError, Location
-from ftexchange.files import InputFile
+from ftexchange.errors import InputError
+
+_INVISIBLE = dict.fromkeys(map(ord, "\0\x1a\u00ad\u200b\u200e\u200f\u2060\ufeff"))
+_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u3000]")
+
+
+class Numeric(str):
+    """A workbook's number, which no decimal mark can make ambiguous. `shown` is how it reads as a name."""
+
+    shown: str
+
+
+class Unusable(str):
+    """A cell that is a fault if it is needed. Its text is the cause."""
+
+    hint: str
+
+    @classmethod
+    def of(cls, cause: str, hint: str) -> Unusable:
+        cell = cls(cause)
+        cell.hint = hint
+        return cell
 
 
 class Line(NamedTuple):
     number: int
     cells: list[str]
 
-
-def lines_of(file: InputFile) -> list[Line]:
-    """The lines that are not empty."""
-    reader = csv.reader(io.StringIO(file.decode()[0], newline=""), skipinitialspace=True, strict=True)
-    try:
-        lines = [Line(reader.line_num, _rejoined(cells)) for cells in reader]
-    except csv.Error as error:
-        where = Location(file.path, reader.line_num)
-        raise InputError(f"this is not valid CSV ({error})", where, "Check the quotes.") from None
-    return [line for line in lines if any(line.cells)]
+    def cell(self, column: int | None) -> str:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
 
 
-def _rejoined(cells: list[str]) -> list[str]:
-    """People type tri(1, 2, 3) into a CSV file without the quotes that its commas need."""
-    joined: list[str] = []
-    for cell in cells:
-        if joined and joined[-1].count("(") > joined[-1].count(")") and joined[-1].split("(")[0].isalpha():
-            joined[-1] += f", {cell.strip()}"
-        else:
-            joined.append(cell.strip())
-    return joined
+@dataclass
+class Grid:
+    # Those that are not empty.
+    lines: list[Line]
+    # Of a worksheet.
+    title: str = ""
+    is_hidden: bool = False
+    # Of a text file.
+    separator: str = ""
+    is_guessed: bool = False
+
+
+def cleaned(text: str) -> str:
+    return (text if text.isascii() and text.isprintable() else _SPACES.sub(" ", text.translate(_INVISIBLE))).strip()
+
+
+def usable(cell: str) -> str:
+    if isinstance(cell, Unusable):
+        raise InputError(str(cell), hint=cell.hint)
+    return cell
+
+
+def most_cells(most_bytes: int) -> int:
+    """A cell costs far more memory than the byte that can make it, so the caps on bytes also cap cells."""
+    return max(most_bytes // 10, 2_000_000)

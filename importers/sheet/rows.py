@@ -1,109 +1,157 @@
-"""A sheet's lines to annotations, experts' opinions, or a scale of words."""
+"""A table's lines to annotations and experts' opinions."""
 
 from __future__ import annotations
 
+import json
 import re
+import unicodedata
+from contextlib import suppress
 from pathlib import Path
 
 from ftexchange.errors import InputError, Location, Notice, listing, quoted
-from ftexchange.files import InputFile
-from ftexchange.formats import ReadOptions, Row, Sheet
-from ftexchange.fuzzy import ef, parse
+from ftexchange.formats import Row, Sheet
 from ftexchange.fuzzy.experts import Opinion
-from ftexchange.fuzzy.notation import parse_figure
-from ftexchange.model import Annotation, Quantity
+from ftexchange.model import Annotation
 
-from .grid import Line, lines_of
+from .figures import Figures
+from .grid import Grid, Line, Numeric, Unusable, usable
+from .header import WEIGHTS, Header
 
-_FIGURES = (Quantity.PROBABILITY, Quantity.RATE)
-_KNOWN = ("event", *_FIGURES, "error factor", "source", "label", "description", "note", "comment")
-_WEIGHTS = ("weight", "weights")
+_MOST_FAULTS = 100
+_FIGURE = re.compile(r"[0-9.,]+(?:[eE][-+]?[0-9]+)? ?%?|[a-z]+\([-+.0-9a-z].*\)")
+# Western words have no such run of accented letters.
+_GARBLED = re.compile(r"[^\x00-\x7f]{4}|\ufffd")
 
 
-def read(file: InputFile, options: ReadOptions) -> Sheet:
-    titles, *lines = lines_of(file) or [Line(1, [])]
-    header = [cell.lower().replace("_", " ") for cell in titles.cells]
-    top = Location(file.path, titles.number)
-    records = {Location(file.path, line.number): _record(header, line, file) for line in lines}
-    for name in header:
-        if name and header.count(name) > 1:
-            raise InputError(f"there are two columns {quoted(name)}", top, "Keep one, or rename one.")
-    if "word" in header and "score" in header:
-        return Sheet(words=[(cells["word"], cells["score"], where) for where, cells in records.items()])
-    experts = {name: titles.cells[header.index(name)] for name in _expert_columns(header, records)}
-    if "event" not in header or not (experts or set(header) & set(_FIGURES)):
-        hint = "Start the sheet with the line: event,probability,rate"
-        raise InputError('there is no header with "event" and "probability" or "rate"', top, hint)
-    weights = _weights(experts, records)
-    sheet = Sheet()
-    faults: list[Notice] = []
-    for location, cells in records.items():
-        opinions = tuple(Opinion(experts[key], cells[key], weights[key]) for key in experts if cells[key])
+def words_of(header: Header, path: str) -> list[tuple[str, str, Location]]:
+    words = []
+    for line in header.body:
         try:
-            sheet.rows.append(_row(cells, opinions, location))
+            word, score = (usable(line.cell(header.column(role))) for role in ("word", "score"))
         except InputError as error:
-            faults += error.at(location).faults
-    if faults:
-        raise InputError.of(faults)
-    if unread := [name for name in header if name and name not in _KNOWN and name not in experts]:
-        sheet.notices.append(Notice(f"these columns are not read: {listing(unread)}.", *top))
-    return sheet
+            raise error.at(Location(path, line.number)) from None
+        if not _is_comment(line, has_words=True):
+            words.append((str(word), str(score), Location(path, line.number)))
+    return words
 
 
-def _record(header: list[str], line: Line, file: InputFile) -> dict[str, str]:
-    if any(cell for column, cell in enumerate(line.cells) if column >= len(header) or not header[column]):
-        where = Location(file.path, line.number)
-        raise InputError("this row has a cell under no heading", where, "Write decimals with a point.")
-    return dict.fromkeys(("event", *header), "") | dict(zip(header, line.cells, strict=False))
+class Rows:
+    def __init__(self, grid: Grid, header: Header, path: str) -> None:
+        self.grid, self.header, self.path = grid, header, path
+        self.figures = Figures(header, grid.separator)
+        self.names, self.source = header.column("name"), header.column("source")
+        self.experts = header.columns("expert")
+        self.file_name = Path(path).name
+        self.unheaded: list[int] = []
+
+    def add_to(self, sheet: Sheet) -> None:
+        lines = [line for line in self.header.body if not _is_comment(line, bool(self.experts))]
+        weights = self._weights(lines)
+        faults: list[Notice] = []
+        for line in lines:
+            try:
+                sheet.rows += self._rows(line, weights)
+            except InputError as error:
+                faults += error.at(Location(self.path, line.number)).faults
+                if len(faults) >= _MOST_FAULTS:
+                    break
+        if faults:
+            raise InputError.of(faults)
+        sheet.notices += self._notices(lines)
+
+    def _weights(self, lines: list[Line]) -> dict[int, float]:
+        """The experts' weights. Takes their row out of `lines`."""
+        found = [x for x in lines if x.cell(self.names).lower() in WEIGHTS and any(map(x.cell, self.experts))]
+        if not found:
+            return dict.fromkeys(self.experts, 1.0)
+        lines.remove(found[0])
+        try:
+            self._check_width(found[0])
+            weights = {column: self.figures.numerals.figure(found[0].cell(column)) for column in self.experts}
+        except InputError as error:
+            raise error.at(Location(self.path, found[0].number), "a weight") from None
+        if len(found) > 1 or min(weights.values()) < 0:
+            where = Location(self.path, found[-1].number)
+            raise InputError("the weights are negative or given twice", where, "Give one row of weights.")
+        return weights
+
+    def _check_width(self, line: Line) -> None:
+        """Between commas, a cell under no heading shows that the row has shifted. Elsewhere it is a margin note."""
+        headings = self.header.headings
+        for column, cell in enumerate(line.cells):
+            if cell and (column >= len(headings) or not headings[column].text):
+                # Data frames number their rows in a first column with no heading.
+                if self.grid.separator and column:
+                    hint = "Write decimals with a point, and quote text that holds the separator."
+                    raise InputError("this row has a cell under no heading", hint=hint)
+                self.unheaded.append(line.number)
+                return
+
+    def _rows(self, line: Line, weights: dict[int, float]) -> list[Row]:
+        self._check_width(line)
+        location = Location(self.path, line.number)
+        opinions = tuple(
+            Opinion(str(self.header.headings[column].text), str(usable(cell)), weights[column])
+            for column in self.experts
+            if (cell := line.cell(column))
+        )
+        if not line.cell(self.names):
+            if opinions or any(map(line.cell, self.figures.columns)):
+                raise InputError("this row names no event", hint="Add the name, or remove the row.")
+            return []
+        name = self._name(usable(line.cell(self.names)))
+        figure = self.figures.of(name, line)
+        if figure is None:
+            return [Row(name, None, location, opinions)]
+        if opinions:
+            raise InputError(f"{quoted(name)} has both a {figure[0]} and experts' words", hint="Keep one.")
+        source = line.cell(self.source)
+        source = f"{self.file_name}, row {line.number}" if isinstance(source, Unusable) or not source else _text(source)
+        return [Row(name, Annotation(*figure, source, location), location)]
+
+    def _name(self, cell: str) -> str:
+        if self.grid.is_guessed and _GARBLED.search(cell):
+            cause = f"the file is not UTF-8, and the name {quoted(cell)} makes no sense in Windows-1252"
+            raise InputError(cause, hint='Save it as "CSV UTF-8" or xlsx.')
+        # The template quotes a name that a cell cannot hold as it is.
+        if cell.startswith('"'):
+            with suppress(ValueError):
+                return str(json.loads(cell)).encode(errors="replace").decode()
+        return _text(cell)
+
+    def _notices(self, lines: list[Line]) -> list[Notice]:
+        notices = []
+        if unread := [
+            each.text for each in self.header.headings if each.role in ("other", "second name", "word", "score")
+        ]:
+            notices.append(
+                Notice(f"these columns are not read: {listing(unread)}.", self.path, self.header.line.number)
+            )
+        for line in self.header.above:
+            if line.cell(self.names) and any(_FIGURE.fullmatch(line.cell(c)) for c in self.figures.columns):
+                message = f"the row of {quoted(line.cell(self.names))} stands above the header, and is not read."
+                notices.append(Notice(message, self.path, line.number))
+        if self.unheaded:
+            notices.append(Notice("cells under no heading are not read.", self.path, self.unheaded[0]))
+        cells = ((cell, line.number) for line in lines for cell in (line.cell(self.names), line.cell(self.source)))
+        if self.grid.is_guessed and (texts := {cell: number for cell, number in cells if not cell.isascii()}):
+            message = (
+                f"the file is not UTF-8, and is read as Windows-1252. If {listing(texts)} look wrong, save it as UTF-8."
+            )
+            notices.append(Notice(message, self.path, next(iter(texts.values()))))
+        return notices
 
 
-def _expert_columns(header: list[str], records: dict[Location, dict[str, str]]) -> list[str]:
-    """Columns headed "expert …"; in a sheet with no figures, also any other column of words."""
-    rows = [cells for cells in records.values() if cells["event"].lower() not in _WEIGHTS]
-    others = [name for name in header if name and name not in _KNOWN]
-    only_words = not set(header) & set(_FIGURES) and not any(
-        re.match(r"[-+.\d]", cells[name]) for name in others for cells in rows
-    )
-    return [name for name in others if name.startswith("expert") or (only_words and _has_words(name, rows))]
+def _text(cell: str) -> str:
+    if isinstance(cell, Numeric):
+        return cell.shown
+    # An apostrophe keeps a spreadsheet from taking the text for a formula.
+    return unicodedata.normalize("NFC", cell[1:] if re.match(r"'[=+@-]", cell) else cell)
 
 
-def _has_words(name: str, rows: list[dict[str, str]]) -> bool:
-    return any(cells[name] and "(" not in cells[name] for cells in rows)
-
-
-def _weights(experts: dict[str, str], records: dict[Location, dict[str, str]]) -> dict[str, float]:
-    """The experts' weights. Takes their row out of `records`."""
-    found = [
-        location
-        for location, cells in records.items()
-        if cells["event"].lower() in _WEIGHTS and any(cells[name] for name in experts)
-    ]
-    if not found:
-        return dict.fromkeys(experts, 1.0)
-    cells = records.pop(found[0])
-    try:
-        weights = {name: parse_figure(cells[name]) for name in experts}
-    except InputError as error:
-        raise error.at(found[0], "a weight") from None
-    if len(found) > 1 or min(weights.values()) < 0:
-        raise InputError("the weights are negative or given twice", found[-1], "Give one row of weights.")
-    return weights
-
-
-def _row(cells: dict[str, str], opinions: tuple[Opinion, ...], location: Location) -> Row:
-    name = cells["event"]
-    given = [quantity for quantity in _FIGURES if cells.get(quantity)]
-    if not name:
-        raise InputError("this row names no event", hint="Add the name, or remove the row.")
-    if len(given) + bool(opinions) > 1:
-        second = "experts' words" if opinions else "a rate"
-        raise InputError(f"{quoted(name)} has both a {given[0]} and {second}", hint="Keep one.")
-    error_factor = cells.get("error factor")
-    if not given:
-        if error_factor:
-            raise InputError(f"{quoted(name)} has an error factor, but no median", hint="Add its figure.")
-        return Row(name, None, location, opinions)
-    text = cells[given[0]]
-    number = ef(parse_figure(text), parse_figure(error_factor)) if error_factor else parse(text)
-    source = cells.get("source") or f"{Path(location.file or '').name}, row {location.line}"
-    return Row(name, Annotation(given[0], number, source, location), location)
+def _is_comment(line: Line, has_words: bool) -> bool:
+    """A name may start with # too, so a line that could hold a figure is none."""
+    first, *rest = line.cells
+    if first.startswith(("#", "```")) and not any(rest):
+        return True
+    return first.startswith("# ") and not has_words and not any(c.isdigit() for cell in rest for c in cell)

@@ -1,0 +1,53 @@
+"""The sheet to fill in. Its figure columns are empty, so that an untouched row changes nothing."""
+
+from __future__ import annotations
+
+import json
+import re
+import unicodedata
+
+from ftexchange.model import BasicEvent, FaultTree, Parameter
+from ftexchange.phrases import figure_text
+
+from .tables import Table
+
+_NOTATION = [
+    ("0.001", "A crisp figure. 1E-3 and 0.1% are the same."),
+    ("interval(0.001, 0.004)", "Any value in between."),
+    ("tri(0.001, 0.002, 0.004)", "A triangle: least, most plausible, greatest."),
+    ("trap(0.01, 0.013, 0.018, 0.02)", "A trapezoid: least, the most plausible range, greatest."),
+    ("gauss(0.001, 0.0004)", "Mean and deviation."),
+    ("ef(0.003, 3)", "A median and an error factor."),
+    ("discrete(0.5: 0.7, 0.8: 1)", "Values with their memberships."),
+    ("iv(tri(0.2, 0.4, 0.6, h=0.8), tri(0.1, 0.4, 0.7))", "Interval-valued: the inner number, then the outer."),
+    ("tri(0,1; 0,2; 0,3)", "With decimal commas, separate the figures by semicolons."),
+    ("", "Give an event a probability or a rate per hour, and a parameter a value."),
+    ("", "A row left empty keeps its present figure. Say where a figure comes from under source."),
+]
+# A text file has its help as a last heading, so that it stays one plain table.
+_HELP = (
+    "help: give a probability or a rate per hour, such as 0.001, interval(0.001, 0.004), tri(0.001, 0.002, 0.004), "
+    "trap(0.01, 0.013, 0.018, 0.02), gauss(0.001, 0.0004) or ef(0.003, 3). A row left empty keeps its present figure."
+)
+
+
+def template_tables(tree: FaultTree, has_worksheets: bool) -> list[Table]:
+    blank = ["probability", "rate", *["value"] * bool(tree.parameters), "source", *[_HELP] * (not has_worksheets)]
+    parts: list[BasicEvent | Parameter] = [*tree.basic_events.values(), *tree.parameters.values()]
+    rows = [[_name(part.name), part.label, _present(part), *[""] * len(blank)] for part in parts]
+    figures = Table("Figures", ["event", "label", "present figure", *blank], rows)
+    return [figures, Table("Notation", ["notation", "meaning"], _NOTATION)] if has_worksheets else [figures]
+
+
+def _name(name: str) -> str:
+    """As a JSON string, if reading would otherwise tidy it into another name."""
+    is_tidy = name == unicodedata.normalize("NFC", name).strip() and name.isprintable()
+    if is_tidy and not re.search(r"""^$|^['"]|^# |;[=+@]|x[0-9A-Fa-f]{4}_|^[A-Za-z]+ ?\([^)]*$""", name):
+        return name
+    return json.dumps(name).replace("_", "\\u005f").replace(";", "\\u003b")
+
+
+def _present(part: BasicEvent | Parameter) -> str:
+    text = figure_text(part)
+    text = text if len(text) <= 200 else f"{text[:200]}…"
+    return f"parameter: {text} {part.unit}".rstrip() if isinstance(part, Parameter) else text

@@ -1,0 +1,150 @@
+"""xlsx workbooks."""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+import openpyxl
+from openpyxl.utils.cell import range_boundaries
+
+from ftexchange.errors import InputError, LimitError, Location
+from ftexchange.files import InputFile
+from ftexchange.limits import Limits
+
+from .grid import Grid, Line, Numeric, Unusable, cleaned, most_cells
+from .units import unit_of
+
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_MERGED = re.compile(rb"<(?:\w+:)?mergeCell ref=.([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})")
+_NEVER_CALCULATED = re.compile(rb"fullCalcOnLoad=.(?:1|true)")
+_LITERAL = re.compile(r'"[^"]*"|\\.')
+_RAISE = "Raise --max-inflated-bytes if it is meant to."
+
+
+def grids_of(file: InputFile, limits: Limits) -> list[Grid]:
+    try:
+        with warnings.catch_warnings():
+            # openpyxl warns of the styles and extensions that it leaves out.
+            warnings.simplefilter("ignore")
+            return list(_Workbook(file, limits).grids())
+    except InputError as error:
+        raise error.at(Location(file.path)) from None
+    except MemoryError:
+        raise
+    except Exception:
+        # zipfile and openpyxl have no one error for a damaged file.
+        hint = "Open it in a spreadsheet, and save it as xlsx or CSV."
+        raise InputError("this is no xlsx workbook, or it is damaged", Location(file.path), hint) from None
+
+
+def _unpacked(data: bytes, most: int) -> dict[str, bytes]:
+    parts = {}
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > most:
+            raise LimitError(f"the workbook inflates to more than {most:,} bytes", hint=_RAISE)
+        for member in archive.infolist():
+            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise zipfile.BadZipFile
+            with archive.open(member) as stream:
+                # With a size, inflating stops there even if the archive understates it.
+                parts[member.filename] = part = stream.read(member.file_size)
+            if b"<!ENTITY" in part.replace(b"\0", b""):
+                raise InputError("the workbook declares entities, which are not read", hint="Save it again.")
+    return parts
+
+
+class _Workbook:
+    def __init__(self, file: InputFile, limits: Limits) -> None:
+        self.parts = _unpacked(file.data, limits.inflated_bytes)
+        self.most = self.left = most_cells(limits.inflated_bytes)
+        self._spend(sum(part.count(b"<") for part in self.parts.values() if part.lstrip()[:4].count(b"<")) // 2)
+        # openpyxl gets only what has been checked.
+        self.checked = io.BytesIO()
+        with zipfile.ZipFile(self.checked, "w") as archive:
+            for name, part in self.parts.items():
+                archive.writestr(name, part)
+        # Programs that cannot calculate store 0 for each formula, and ask the spreadsheet to do it.
+        self.is_uncalculated = bool(_NEVER_CALCULATED.search(self.parts.get("xl/workbook.xml", b"")))
+
+    def _spend(self, cells: int) -> None:
+        self.left -= cells
+        if self.left < 0:
+            raise LimitError(f"the workbook spans more than {self.most:,} cells", hint=_RAISE)
+
+    def _worksheets(self, data_only: bool) -> list[Any]:
+        return list(openpyxl.load_workbook(self.checked, read_only=True, data_only=data_only, keep_links=False))
+
+    def _rows(self, worksheet: Any) -> Iterator[tuple[int, tuple[Any, ...]]]:
+        # Some programs state too small a range, which would hide rows.
+        worksheet.reset_dimensions()
+        for number, row in enumerate(worksheet.iter_rows(), 1):
+            self._spend(1 + len(row))
+            yield number, row
+
+    def grids(self) -> Iterator[Grid]:
+        with_formulas: list[Any] = []
+        for index, worksheet in enumerate(self._worksheets(data_only=True)):
+            part = self.parts[worksheet._worksheet_path]
+            self._spend(len(part) // 100)
+            formulas: set[tuple[int, int]] = set()
+            if _FORMULA.search(part):
+                with_formulas = with_formulas or self._worksheets(data_only=False)
+                rows = self._rows(with_formulas[index])
+                formulas = {(n, i) for n, row in rows for i, cell in enumerate(row) if cell.data_type == "f"}
+            lines = {}
+            for number, row in self._rows(worksheet):
+                cells = [self._text(cell, (number, column) in formulas) for column, cell in enumerate(row)]
+                if any(cells):
+                    lines[number] = Line(number, cells)
+            self._mark_merged(part, lines)
+            yield Grid(list(lines.values()), worksheet.title, worksheet.sheet_state != "visible")
+
+    def _text(self, cell: Any, is_formula: bool) -> str:
+        value = cell.value
+        if is_formula and ((value is None and cell.data_type != "str") or (value == 0 and self.is_uncalculated)):
+            hint = "Open the workbook in a spreadsheet, recalculate and save it."
+            return Unusable.of(f"the formula in {cell.coordinate} has no calculated value", hint)
+        if value is None:
+            return ""
+        if cell.data_type == "e":
+            return Unusable.of(f"{cell.coordinate} holds the error {cleaned(str(value))[:20]}", "Correct the cell.")
+        if cell.data_type == "d":
+            hint = "The spreadsheet may have made it of what was typed: format the cell as text, and type it again."
+            return Unusable.of(f"{cell.coordinate} holds a date or a time", hint)
+        if isinstance(value, bool):
+            return str(value).upper()
+        return _numeric(value, cell.number_format) if isinstance(value, int | float) else cleaned(str(value))
+
+    def _mark_merged(self, part: bytes, lines: dict[int, Line]) -> None:
+        """A figure merged over several rows looks as if it were each row's, but only the first holds it."""
+        for found in _MERGED.finditer(part):
+            column, first, _, last = (bound or 1 for bound in range_boundaries(found[1].decode()))
+            if first in lines and lines[first].cell(column - 1):
+                self._spend(max(last - first, 0) * column)
+                for line in filter(None, map(lines.get, range(first + 1, last + 1))):
+                    line.cells.extend([""] * (column - len(line.cells)))
+                    cause = f"the cells {found[1].decode()} are merged"
+                    line.cells[column - 1] = Unusable.of(cause, "Unmerge them, and fill in each row.")
+
+
+def _numeric(value: float, style: str) -> Numeric:
+    text = repr(value).removesuffix(".0")
+    if "%" in style:
+        # As it is shown, so that a heading in percent does not divide it again.
+        is_scaled = "%" in _LITERAL.sub("", style)
+        text = f"{Decimal(text).scaleb(2 * is_scaled):f}%"
+    elif unit_of(unit := re.sub(r'["\\]', "", "".join(_LITERAL.findall(style.partition(";")[0]))).strip()):
+        # A format such as 0 "FIT" may be all that gives the unit.
+        text = f"{text} {unit}"
+    cell = Numeric(text)
+    cell.shown = text
+    if digits := re.fullmatch(r"(0{1,30})(?:\.(0{1,30}))?", style):
+        shown = f"{value:0{len(style)}.{len(digits[2] or '')}f}"
+        cell.shown = shown if float(shown) == value else text
+    return cell
