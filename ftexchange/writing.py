@@ -65,6 +65,9 @@ def _output(export: Export) -> Output:
     from .provenance import staleness
 
     notices = []
+    if source and source.format != name:
+        message = "this holds the fault tree alone: the source's comments, layout and other content stay behind."
+        notices.append(Notice(message, str(export.path)))
     if export.analysis is None and staleness(export.tree):
         export = _without_results(export)
         notices.append(Notice("the stored results no longer hold, and are left out.", str(export.path)))

@@ -103,8 +103,11 @@ def to_graph(tree: FaultTree) -> nx.DiGraph[str]:
 def from_graph(graph: nx.DiGraph[Any]) -> FaultTree:
     builder = TreeBuilder()
     read_model_properties(builder, graph.graph, NOWHERE)
-    vertices = [Vertex(str(name), properties) for name, properties in graph.nodes(data=True)]
-    edges = [Edge(str(a), str(b), data.get("order"), graph.is_directed()) for a, b, data in graph.edges(data=True)]
+    # A drawing that ftexchange made, read by networkx, has its names in a property.
+    stored = PREFIX + "name"
+    names = {key: str(properties.get(stored, key)) for key, properties in graph.nodes(data=True)}
+    vertices = [Vertex(names[key], {k: v for k, v in x.items() if k != stored}) for key, x in graph.nodes(data=True)]
+    edges = [Edge(names[a], names[b], data.get("order"), graph.is_directed()) for a, b, data in graph.edges(data=True)]
     add_graph(builder, vertices, edges)
     return builder.build()
 

@@ -78,7 +78,7 @@ def add_nodes(
                 settle(part, properties, inputs, builder)
                 if inputs and not part.name and uses[part] == 1 and properties.get("type") not in CONSTRAINTS:
                     properties.setdefault("anonymous", not any(key.startswith(PREFIX) for key in properties))
-            if not inputs and properties["type"] == BASIC:
+            if not inputs and properties.get("type", BASIC) == BASIC:
                 take_default(properties, part.shape.defaults, name, where, roles)
                 has_figure = any(key in properties or PREFIX + key in properties for key in FIGURES)
                 roles.passed_over(part.others, has_figure, where)

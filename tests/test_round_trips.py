@@ -1,0 +1,124 @@
+"""Each model keeps its result through each format that can express it, and back."""
+
+import os
+import random
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+from random_trees import ALL_KINDS, random_tree
+from support import SAMPLES, close, model
+
+import ftexchange as ft
+from ftexchange.model.nodes import DYNAMIC
+
+SUFFIXES = {"mef": ".xml", "galileo": ".dft", "graphml": ".graphml", "drawio": ".drawio"}
+PICTURES = {"or": "picture:0", "and": "picture:1"}
+ROLES = {"hgrw": {"probability": "FIT%"}, "dlr": PICTURES}
+LIMITS = ft.Limits(chain_states=15_000, bdd_nodes=70_000, search_seconds=0.05)
+
+
+def corpus_models(*patterns):
+    folder = os.environ.get("FTEXCHANGE_CORPUS")
+    if not folder:
+        return [pytest.param(None, marks=pytest.mark.skip(reason="FTEXCHANGE_CORPUS is not set"))]
+    paths = sorted(path for pattern in patterns for path in Path(folder).glob(pattern) if path.suffix != ".tsv")
+    return [pytest.param(path, id=path.name) for path in paths]
+
+
+def with_figures(tree):
+    """Events with no figure get one, so that their logic is compared too."""
+    blank = sorted(name for name, event in tree.basic_events.items() if event.law is None and not event.annotation)
+    tree = ft.annotate(tree, probabilities={name: 0.1 + 0.07 * (i % 9) for i, name in enumerate(blank)})
+    return ft.annotate(tree, fuzzify="interval(0.9, 1)") if tree.basic_events else tree
+
+
+def outcome(tree, time):
+    """The results by top event; None for a tree that is too large or cannot be analysed."""
+    try:
+        return {r.top: np.array([r.point, *r.support]) for r in ft.analyze(tree, time=time, levels=1, limits=LIMITS)}
+    except ft.InputError:
+        return None
+
+
+def assert_round_trips(tree, time, tmp_path, scram=None):
+    expected = outcome(tree, time)
+    is_dynamic = any(gate.kind in DYNAMIC for gate in tree.gates.values())
+    for name, suffix in SUFFIXES.items():
+        there, back = tmp_path / f"there{suffix}", tmp_path / f"back{SUFFIXES.get(tree.source.format, '.dft')}"
+        try:
+            ft.write(tree, there)
+        except ft.LossError:
+            assert name == "galileo" or (name == "mef" and (is_dynamic or tree.source.format == "galileo"))
+            continue
+        converted = ft.read(there)
+        ft.write(converted, back, allow_loss=True)
+        if name != tree.source.format and name == "graphml":
+            assert ft.FaultTree.from_networkx(nx.read_graphml(there)).nodes.keys() == tree.nodes.keys()
+        if name != tree.source.format and name == "mef" and scram and tree.gates:
+            scram.validate(there)
+        for other in (converted, ft.read(back)):
+            assert tree.basic_events.keys() <= other.nodes.keys()
+            found = expected and outcome(other, time)
+            assert expected is None or found.keys() == expected.keys()
+            for top in expected or ():
+                assert found[top][0] == close(expected[top][0]), (name, top)
+                # Bounds may differ with the variable order.
+                assert found[top][1:] == close(expected[top][1:], 0.02), (name, top)
+
+
+@pytest.mark.parametrize("path", corpus_models("*/*"))
+def test_corpus(scram, path, tmp_path):
+    try:
+        tree = ft.read(path, roles=ROLES.get(path.name.partition("_")[0]))
+    except ft.InputError:
+        pytest.skip("does not read alone; other tests hold its expected refusal")
+    assert_round_trips(with_figures(tree), 1 if path.suffix == ".dft" else 8760, tmp_path, scram)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_random_trees_with_every_gate(scram, seed, tmp_path):
+    assert_round_trips(with_figures(model(random_tree(random.Random(seed), ALL_KINDS).mef())), None, tmp_path, scram)
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES.values())
+@pytest.mark.parametrize(
+    ("name", "sheet"),
+    [
+        ("road_trip.xml", "road_trip_experts.csv"),
+        ("road_trip.graphml", "road_trip_discrete.csv"),
+        ("fire_protection.dft", "fire_protection.csv"),
+        ("container_seal.dft", "container_seal_mixed.csv"),
+    ],
+)
+def test_annotations_and_results_travel(name, sheet, suffix, tmp_path):
+    analysis = ft.analyze(ft.annotate(ft.read(SAMPLES / name), SAMPLES / sheet))
+    ft.write(analysis, tmp_path / f"out{suffix}")
+    tree = ft.read(tmp_path / f"out{suffix}")
+    assert tree.provenance and ft.check(tree) == ()
+    assert np.array(ft.analyze(tree)[0].cuts)[:, :3].tolist() == [close(cut[:3], 1e-13) for cut in analysis[0].cuts]
+    for event in analysis.tree.basic_events.values():
+        stored = tree.nodes[event.name]
+        assert stored.label == event.label
+        if event.annotation:
+            assert (stored.annotation.source, stored.annotation.opinions) == (
+                event.annotation.source,
+                event.annotation.opinions,
+            )
+
+
+@pytest.mark.parametrize(
+    "path",
+    corpus_models(
+        *(
+            f"galileo/{x}*"
+            for x in ("dep_storm", "dep_dftcalc_[fs]", "spare_", "priority_", "restrict_", "static_storm")
+        )
+    ),
+)
+@pytest.mark.filterwarnings("ignore:Storm warning")
+def test_storm_agrees_on_generated_galileo(storm, path, tmp_path):
+    ft.write(ft.read(path), tmp_path / "between.graphml")
+    ft.write(ft.read(tmp_path / "between.graphml"), tmp_path / "out.dft")
+    assert storm.unreliability(tmp_path / "out.dft", 1) == close(ft.analyze(ft.read(path), time=1)[0].support[0], 1e-6)
