@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 from dataclasses import dataclass
-from itertools import groupby
 
 from ftexchange.formats import Export
 from ftexchange.fuzzy.base import figure
@@ -31,7 +30,7 @@ def additions_of(export: Export) -> Additions:
     if export.time is not None:
         model["time"] = figure(export.time)
     if analysis:
-        results = {top: _result_fields(list(group)) for top, group in groupby(analysis, lambda result: result.top)}
+        results = {top: _result_fields(group) for top, group in analysis.by_top().items()}
         provenance: Provenance | None = Provenance.of(tree, export.time, analysis.settings, results)
     else:
         results, provenance = stored_results(tree), Provenance.stored_in(tree)

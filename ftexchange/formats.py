@@ -37,6 +37,10 @@ class Exporter:
     function: str
     # Whether an importer of the same name reads the file back as a model.
     is_model: bool = False
+    # Whether it shows importance, cut sets and each gate's result, which the core then adds where affordable.
+    is_detailed: bool = False
+    # "module:function" that draws a tree, a number or a result as SVG, for notebooks.
+    picture: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +60,8 @@ class Row(NamedTuple):
     annotation: Annotation | None
     location: Location = NOWHERE
     opinions: tuple[Opinion, ...] = ()
+    # The sheet does not say whether the figure is a probability or a rate, so the model must.
+    takes_own_kind: bool = False
 
 
 @dataclass
@@ -74,6 +80,9 @@ class Export:
     path: Path
     tree: FaultTree
     analysis: Analysis | None = None
+    # For a batch: the analyses after the first, and why any model was not analysed.
+    more: tuple[Analysis, ...] = ()
+    failures: tuple[Notice, ...] = ()
     # Write a file for each source file, not one merged file.
     split: bool = False
     # Set by the core where the stored digest must be that of the file as it will be read.
@@ -84,11 +93,11 @@ class Export:
         """The mission time to store."""
         return self.analysis.settings.times[-1] if self.analysis and self.analysis.settings.times else self.tree.time
 
-    def results(self) -> Analysis:
-        """The analysis, for a format that has nothing to hold without one."""
+    def analyses(self) -> tuple[Analysis, ...]:
+        """For a format that has nothing to hold without results."""
         if self.analysis is None:
             raise InputError("this format holds results", Location(str(self.path)), "Analyse the tree first.")
-        return self.analysis
+        return self.analysis, *self.more
 
 
 @dataclass

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
@@ -36,7 +37,13 @@ def read(
         include_root=None if include_root is None else Path(include_root),
         limits=limits,
     )
-    return read_files([load(each, limits) for each in sources], options)
+    tree = read_files([load(each, limits) for each in sources], options)
+    if not all(isinstance(each, str | os.PathLike) for each in sources):
+        return tree
+    flags = [word for role, names in options.roles.items() for name in names for word in ("--map", f"{role}={name}")]
+    flags += ["--separate-repeats"] * separate_repeats
+    flags += ["--include-root", os.fspath(include_root)] if include_root else []
+    return replace(tree, arguments=(*map(os.fspath, sources), *flags))
 
 
 def read_files(files: Sequence[InputFile], options: ReadOptions) -> FaultTree:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from .errors import Notice
@@ -12,6 +13,7 @@ from .fuzzy import FuzzyNumber
 from .fuzzy.compound import Discrete, inner_of, outer_of
 from .limits import DEFAULT_LIMITS, Limits
 from .model import FaultTree
+from .pictures import Pictured
 
 JSON_FORMAT = 1
 
@@ -109,7 +111,7 @@ class CutSets:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Result:
+class Result(Pictured):
     """The fuzzy probability of one top event at one mission time."""
 
     file: str | None
@@ -131,6 +133,10 @@ class Result:
     # In a dynamic tree, in place of cut sets.
     cut_sequences: CutSets | None = None
     gates: Mapping[str, Result] | None = None
+    # In a report: the probability from the model's own crisp figures, if it has them all.
+    crisp: float | None = None
+    # In a report: notes on the parts that were added for it. They do not bear on the probability.
+    remarks: tuple[str, ...] = ()
     # Beside a paper's shortcut.
     true_result: Result | None = None
 
@@ -207,8 +213,8 @@ class Settings:
     limits: Limits = DEFAULT_LIMITS
 
 
-@dataclass(frozen=True, kw_only=True)
-class Analysis:
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Analysis(Pictured):
     """The results for one model. Index it, or iterate over it, for each `Result`."""
 
     tree: FaultTree
@@ -216,6 +222,16 @@ class Analysis:
     results: tuple[Result, ...]
     # From reading, annotating and evaluating.
     notices: tuple[Notice, ...]
+    # Whether what a report shows has been added.
+    is_detailed: bool = False
+
+    def by_top(self) -> dict[str, list[Result]]:
+        """Each top event's results, one per mission time."""
+        return {top: list(results) for top, results in groupby(self.results, lambda result: result.top)}
+
+    def final_results(self) -> list[Result]:
+        """Each top event's result at the last mission time."""
+        return [results[-1] for results in self.by_top().values()]
 
     def __getitem__(self, index: int) -> Result:
         return self.results[index]
@@ -227,8 +243,21 @@ class Analysis:
         return len(self.results)
 
     def as_json(self) -> dict[str, Any]:
-        return {
+        return Batch(analyses=(self,)).as_json()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Batch:
+    """The analyses of several models, in their order, and why any other model was refused."""
+
+    analyses: tuple[Analysis, ...]
+    failures: tuple[Notice, ...] = ()
+
+    def as_json(self) -> dict[str, Any]:
+        notices = [*self.failures, *(notice for analysis in self.analyses for notice in analysis.notices)]
+        record = {
             "format": JSON_FORMAT,
-            "notices": [vars(notice).copy() for notice in self.notices],
-            "results": [result.as_json() for result in self.results],
+            "notices": [vars(notice).copy() for notice in notices],
+            "results": [result.as_json() for analysis in self.analyses for result in analysis],
         }
+        return record | ({"failures": [vars(failure).copy() for failure in self.failures]} if self.failures else {})

@@ -6,40 +6,79 @@ import os
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from pkgutil import resolve_name
 
 from .errors import InputError, Location, LossError, Notice, quoted, suggest
+from .evaluate.budget import Progress
+from .evaluate.details import with_details
 from .files import InputFile, PathLike, save
 from .formats import Export, Exporter, Output, ReadOptions, exporters
 from .limits import Limits
 from .model import FaultTree
 from .reading import read_files
-from .results import Analysis
+from .results import Analysis, Batch
+
+_NAME = "{name}"
 
 
 def write(
-    subject: FaultTree | Analysis, *paths: PathLike, allow_loss: bool = False, split: bool = False
+    subject: FaultTree | Analysis | Batch,
+    *paths: PathLike,
+    allow_loss: bool = False,
+    split: bool = False,
+    progress: Progress | None = None,
 ) -> tuple[Notice, ...]:
-    """Write a tree, or an analysis with its tree, to each path. The extension tells the format.
+    """Write a tree, an analysis with its tree, or a batch, to each path. The extension tells the format.
 
     A format that would change the result is refused, unless `allow_loss` is set. A model from several files
-    is merged into one, unless `split` is set. If any file cannot be made, none is written. Returns the
-    notices that writing gave, losses included.
+    is merged into one, unless `split` is set. For a batch, a path with `{name}` in it gives a file per model.
+    If any file cannot be made, none is written. Returns the notices that writing gave, losses included.
     """
-    tree, analysis = (subject, None) if isinstance(subject, FaultTree) else (subject.tree, subject)
+    detailed = cache(lambda analysis: with_details(analysis, progress))
     files: dict[Path, bytes] = {}
     notices: list[Notice] = []
-    for path in paths:
-        output = _output(Export(path=Path(path), tree=tree, analysis=analysis, split=split))
+    inputs = []
+    for export in (each for path in paths for each in _exports(subject, Path(path))):
+        if export.analysis and exporters()[format_for(export.path)].is_detailed:
+            export = replace(export, analysis=detailed(export.analysis), more=tuple(map(detailed, export.more)))
+        output = _output(replace(export, split=split))
         if output.losses and not allow_loss:
-            last = Notice("not written, as this would change the result. --allow-loss writes it anyway.", str(path))
-            raise LossError.of([*output.losses, last])
-        files |= output.files
+            message = "not written, as this would change the result. --allow-loss writes it anyway."
+            raise LossError.of([*output.losses, Notice(message, str(export.path))])
+        for path, data in output.files.items():
+            if files.setdefault(path, data) != data:
+                raise InputError("two outputs would have this name", Location(str(path)), "Rename one.")
         notices += [*output.losses, *output.notices]
-    protect_inputs([file.path for file in (*(tree.source.files if tree.source else ()), *tree.sheets)], files)
+        for tree in (export.tree, *(each.tree for each in export.more)):
+            inputs += [file.path for file in (*(tree.source.files if tree.source else ()), *tree.sheets)]
+    protect_inputs(inputs, files)
     save(files)
     return tuple(notices)
+
+
+def _exports(subject: FaultTree | Analysis | Batch, path: Path) -> list[Export]:
+    if isinstance(subject, FaultTree):
+        return [Export(path=path, tree=subject)]
+    if isinstance(subject, Analysis):
+        subject = Batch(analyses=(subject,))
+    if _NAME in str(path):
+        named = [(Path(str(path).replace(_NAME, Path(each.tree.file or "").stem)), each) for each in subject.analyses]
+        return [Export(path=own, tree=analysis.tree, analysis=analysis) for own, analysis in named]
+    if not subject.analyses:
+        raise InputError("not written, as no model was analysed", Location(str(path)))
+    first, *more = subject.analyses
+    if more:
+        require_room_for_batch(path)
+    return [Export(path=path, tree=first.tree, analysis=first, more=tuple(more), failures=subject.failures)]
+
+
+def require_room_for_batch(path: PathLike) -> None:
+    exporter = exporters()[format_for(path)]
+    if _NAME not in str(path) and (exporter.is_model or exporter.picture):
+        hint = f"Put {_NAME} in its name, as in {_NAME}.fuzzy{Path(path).suffix}."
+        raise InputError("this format holds only one model", Location(str(path)), hint)
 
 
 def format_for(path: PathLike) -> str:
@@ -74,7 +113,7 @@ def _output(export: Export) -> Output:
     output = _run(exporter, export)
     if export.analysis or export.tree.provenance:
         if output.losses:
-            output = _run(exporter, _without_results(export))
+            output = replace(_run(exporter, _without_results(export)), losses=output.losses)
             notices.append(Notice("results are left out, as they are not those of this file.", str(export.path)))
         elif source is None or source.format != name:
             output = _run(exporter, replace(export, digest=_digest_as_written(output)))

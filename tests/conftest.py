@@ -36,6 +36,15 @@ def storm():
     return peers.Storm()
 
 
+@pytest.fixture(scope="module")
+def browser():
+    need(shutil.which("chromium") and importlib.util.find_spec("playwright"), "Chromium with playwright")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
+
+
 @pytest.fixture
 def file(tmp_path):
     """Writes a file into the test's folder."""

@@ -53,3 +53,11 @@ def test_a_figure_of_the_other_kind_gives_a_notice():
 )
 def test_faults_in_a_sheet(file, rows, message):
     assert message in refusal(ft.annotate, model(TREE), file("s.csv", f"event,probability,rate\n{rows}\n"))
+
+
+def test_bare_corners_are_of_the_events_own_kind(file):
+    sheet = file("s.csv", "event,low,mode,high\nPump,1,2,3\nValve,0.1,0.2,0.3\n")
+    tree = ft.annotate(model(TREE), sheet)
+    assert figures(tree) == {"Pump": "rate tri(1, 2, 3)", "Valve": "probability tri(0.1, 0.2, 0.3)"}
+    assert len(tree.notices) == 2
+    assert "nothing says whether" in refusal(ft.annotate, model(TREE.replace(" prob=0.8", "")), sheet)

@@ -69,8 +69,8 @@ def test_damaged_sheets(name, tmp_path):
 
 
 FIGURES = st.sampled_from(["0", "1", "0.5", "-1", "1e308", "1e-320", "h=0.5", "0: 1", "0.5: 0.5", "0: 0: 1", "1: 1: 1"])
-SHAPES = st.sampled_from(
-    "tri trap interval gauss discrete iv ef clip onisawa union sum product difference cuts".split()
+SHAPES = st.sampled_from(["tri", "trap", "interval", "gauss", "discrete", "iv", "ef", "cuts"]) | st.sampled_from(
+    ["clip", "onisawa", "union", "sum", "product", "difference"]
 )
 NOTATION = st.recursive(
     FIGURES,

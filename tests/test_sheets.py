@@ -135,7 +135,6 @@ def test_units_corners_and_numerals(text, expected):
         ("event,type,probability\nA,rate,0.1", "does not fit"),
         ("event,rate (FIT)\nA,1/h", "has the units"),
         ("Rates in FIT\nevent,rate\nA,1", ':1: "Rates in FIT" names a unit'),
-        ("event,low,mode,high\nA,0.1,0.2,0.3", 'nothing says whether "low" is a probability or a rate'),
         ("event,rate low,rate mode,rate high\nA,1,2,", "has only the corners"),
         ("event,rate,low,mode,high\nA,5,1,2,3", "another as its mode"),
         ("event,rate low (FIT),rate high\nA,1,2", "in one unit"),

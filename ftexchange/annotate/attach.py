@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
@@ -38,6 +39,8 @@ def annotate(
     annotations. `fuzzify` then multiplies the figure of each event that is still crisp.
     `experts` says how a sheet's words become probabilities.
     """
+    is_repeatable = not (probabilities or rates or parameters)
+    tree = replace(tree, arguments=_arguments(tree, data, fuzzify, experts or Experts()) if is_repeatable else None)
     if data is not None:
         tree = _with_sheet(tree, data, experts or Experts(), limits)
     given = {Quantity.PROBABILITY: probabilities, Quantity.RATE: rates, Quantity.VALUE: parameters}
@@ -45,6 +48,22 @@ def annotate(
     if rows:
         tree = _attach(tree, rows)
     return tree if fuzzify is None else fuzzified(tree, as_number(fuzzify))
+
+
+def _arguments(
+    tree: FaultTree, data: Readable | None, fuzzify: Value | None, experts: Experts
+) -> tuple[str, ...] | None:
+    files = {"--data": data, "--scale": experts.scale if data else None}
+    flags = {flag: os.fspath(path) for flag, path in files.items() if isinstance(path, str | os.PathLike)}
+    is_from_python = len(flags) < sum(each is not None for each in files.values())
+    # A command reads one sheet, and fuzzifies once, after it.
+    taken = {"--fuzzify", *flags} if flags or fuzzify is not None else set()
+    if tree.arguments is None or is_from_python or not taken.isdisjoint(tree.arguments):
+        return None
+    flags |= {"--expert-beta": str(experts.beta)} if experts.beta != Experts.beta else {}
+    flags |= {"--scores": experts.conversion} if experts.conversion != Experts.conversion else {}
+    flags |= {} if fuzzify is None else {"--fuzzify": str(as_number(fuzzify))}
+    return (*tree.arguments, *(word for pair in flags.items() for word in pair))
 
 
 def _with_sheet(tree: FaultTree, data: Readable, experts: Experts, limits: Limits) -> FaultTree:
@@ -66,8 +85,36 @@ def _with_sheet(tree: FaultTree, data: Readable, experts: Experts, limits: Limit
         names = listing(row.name for row in worded)
         message = f"for {names}, the experts' words give a score, which is {CONVERSIONS[experts.conversion]}."
         notices.append(Notice(message, *worded[0].location))
+    rows = [_with_own_kind(tree, row) if row.takes_own_kind else row for row in sheet.rows]
+    for quantity in (Quantity.PROBABILITY, Quantity.RATE):
+        if taken := [r for r in rows if r.takes_own_kind and r.annotation and r.annotation.quantity is quantity]:
+            message = (
+                f"the sheet does not say what its corners are; for {listing(r.name for r in taken)} they are taken"
+                f" as a {quantity}."
+            )
+            notices.append(Notice(message, *taken[0].location))
     tree = replace(tree, sheets=(*tree.sheets, *files), notices=(*tree.notices, *notices))
-    return _attach(tree, _aggregated(sheet.rows, scale, experts))
+    return _attach(tree, _aggregated(rows, scale, experts))
+
+
+def _with_own_kind(tree: FaultTree, row: Row) -> Row:
+    """Corners are of the kind that the event's figure is. With no figure, probabilities if the model has no rates."""
+    if row.annotation is None or row.name in tree.parameters:
+        return row
+    event = tree.basic_events.get(row.name, BasicEvent(row.name, 0.0))
+    quantity = event.annotation.quantity if event.annotation else None
+    if quantity not in (Quantity.PROBABILITY, Quantity.RATE):
+        is_bare = event.law is None and tree.time is None and not any(map(_has_rate, tree.basic_events.values()))
+        quantity = Quantity.PROBABILITY if is_bare or isinstance(event.law, float) else None
+        quantity = Quantity.RATE if event.is_exponential else quantity
+    if quantity is None:
+        cause = f"nothing says whether the corners of {quoted(row.name)} are a probability or a rate"
+        raise InputError(cause, row.location, 'Head the columns like "probability low" or "rate low".')
+    return row._replace(annotation=replace(row.annotation, quantity=quantity))
+
+
+def _has_rate(event: BasicEvent) -> bool:
+    return event.rate is not None or (event.annotation is not None and event.annotation.quantity is Quantity.RATE)
 
 
 def _aggregated(rows: Iterable[Row], scale: Scale, experts: Experts) -> Iterable[Row]:
@@ -93,7 +140,7 @@ def _attach(tree: FaultTree, rows: Iterable[Row]) -> FaultTree:
     events: dict[str, BasicEvent] = {}
     parameters: dict[str, Parameter] = {}
     faults: list[Notice] = []
-    for name, annotation, location, _ in rows:
+    for name, annotation, location, *_ in rows:
         try:
             part = _target(tree, name, annotation)
             if annotation is None:

@@ -122,6 +122,8 @@ def _analyze_flags(command: argparse.ArgumentParser) -> None:
         help="exit with status 3 if the support exceeds P",
     )
     add("--method", choices=["paper"], help="give the published shortcut, beside the true result")
+    add("--each", action="store_true", help="take each file as a model of its own; {name} in an output names it")
+    add("--jobs", metavar="N", type=_usage(_count), default=1, help="with --each, use N processes")
     add("--json", action="store_true", help="print the results as JSON")
     add(
         "-o",
@@ -129,7 +131,7 @@ def _analyze_flags(command: argparse.ArgumentParser) -> None:
         metavar="FILE",
         action="append",
         default=[],
-        help=f"write .html, .json or the annotated model: {_MODEL_FORMATS}",
+        help=f"write .html, .json, .svg, .csv, .xlsx or the annotated model: {_MODEL_FORMATS}",
     )
 
 

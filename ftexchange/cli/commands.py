@@ -8,12 +8,13 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
-from .. import analyze, annotate, check, read, write
+from .. import Batch, analyze, analyze_each, annotate, check, read, write
 from ..errors import InputError, Location, Notice, listing
 from ..formats import exporters
 from ..model import FaultTree
-from ..writing import format_for, protect_inputs
+from ..writing import format_for, protect_inputs, require_room_for_batch
 from .arguments import experts_of, limits_of, parser
 from .progress import progress_line
 from .summary import printable, summaries
@@ -46,7 +47,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     return status
 
 
-def _read(arguments: Namespace) -> FaultTree:
+def _reading(arguments: Namespace) -> dict[str, Any]:
     # Before the work, which may be long.
     for output in getattr(arguments, "output", ()):
         format_for(output)
@@ -54,18 +55,19 @@ def _read(arguments: Namespace) -> FaultTree:
     roles: dict[str, list[str]] = {}
     for role, name in arguments.map:
         roles.setdefault(role, []).append(name)
-    return read(
-        arguments.models,
-        roles=roles,
-        separate_repeats=arguments.separate_repeats,
-        include_root=arguments.include_root,
-        limits=limits_of(arguments),
-    )
+    return {"roles": roles, "separate_repeats": arguments.separate_repeats, "include_root": arguments.include_root}
+
+
+def _annotating(arguments: Namespace) -> dict[str, Any]:
+    return {"data": arguments.data, "fuzzify": arguments.fuzzify, "experts": experts_of(arguments)}
+
+
+def _read(arguments: Namespace) -> FaultTree:
+    return read(arguments.models, limits=limits_of(arguments), **_reading(arguments))
 
 
 def _annotated(arguments: Namespace) -> FaultTree:
-    experts, limits = experts_of(arguments), limits_of(arguments)
-    return annotate(_read(arguments), arguments.data, fuzzify=arguments.fuzzify, experts=experts, limits=limits)
+    return annotate(_read(arguments), limits=limits_of(arguments), **_annotating(arguments))
 
 
 def _require_formats(outputs: Iterable[str], is_right: Callable[[str], bool], hint: str) -> None:
@@ -75,7 +77,9 @@ def _require_formats(outputs: Iterable[str], is_right: Callable[[str], bool], hi
 
 
 def _convert(arguments: Namespace) -> int:
-    _require_formats(arguments.output, lambda name: exporters()[name].is_model, "Use analyze or template for it.")
+    _require_formats(
+        arguments.output, lambda name: exporters()[name].is_model or name == "svg", "Use analyze or template for it."
+    )
     tree = _annotated(arguments)
     _show(tree.notices)
     _show(write(tree, *arguments.output, allow_loss=arguments.allow_loss, split=arguments.split))
@@ -113,28 +117,38 @@ def _check(arguments: Namespace) -> int:
 
 
 def _analyze(arguments: Namespace) -> int:
-    tree = _annotated(arguments)
+    options = {
+        key: getattr(arguments, key) for key in ("time", "top", "levels", "importance", "gates", "limit", "method")
+    }
+    options |= {"cut_sets": arguments.listed or arguments.cut_sets, "limits": limits_of(arguments)}
     with progress_line() as progress:
-        analysis = analyze(
-            tree,
-            time=arguments.time,
-            top=arguments.top,
-            levels=arguments.levels,
-            importance=arguments.importance,
-            cut_sets=arguments.listed or arguments.cut_sets,
-            gates=arguments.gates,
-            limit=arguments.limit,
-            method=arguments.method,
-            limits=limits_of(arguments),
-            progress=progress,
-        )
-    _show(analysis.notices)
-    _show(write(analysis, *arguments.output, allow_loss=arguments.allow_loss, split=arguments.split))
+        if arguments.each:
+            batch = _analyze_each(arguments, options, progress)
+        else:
+            batch = Batch(analyses=(analyze(_annotated(arguments), progress=progress, **options),))
+        outputs = arguments.output if batch.analyses else ()
+        written = write(batch, *outputs, allow_loss=arguments.allow_loss, split=arguments.split, progress=progress)
+    _show([*(notice for analysis in batch.analyses for notice in analysis.notices), *written])
     if arguments.json:
-        print(json.dumps(analysis.as_json(), allow_nan=False))
-    else:
-        print(summaries(analysis))
-    return OVER_LIMIT if any(result.limit and not result.limit.met for result in analysis) else DONE
+        print(json.dumps(batch.as_json(), allow_nan=False))
+    elif batch.analyses:
+        headings = [printable(f"== {each.tree.file}") + "\n" if arguments.each else "" for each in batch.analyses]
+        print("\n\n".join(heading + summaries(each) for heading, each in zip(headings, batch.analyses, strict=True)))
+    if batch.failures:
+        raise InputError.of(batch.failures)
+    return OVER_LIMIT if any(r.limit and not r.limit.met for each in batch.analyses for r in each) else DONE
+
+
+def _analyze_each(arguments: Namespace, options: dict[str, Any], progress: Callable[[str], None]) -> Batch:
+    for output in arguments.output if len(arguments.models) > 1 else ():
+        require_room_for_batch(output)
+    options = options | _reading(arguments) | _annotating(arguments)
+    if arguments.jobs == 1:
+        return analyze_each(arguments.models, progress=progress, **options)
+    from .workers import process_pool
+
+    with process_pool(min(arguments.jobs, len(arguments.models))) as pool:
+        return analyze_each(arguments.models, executor=pool, **options)
 
 
 def _show(notices: Iterable[Notice]) -> None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from itertools import groupby
 
 from ..fuzzy.base import TAIL_ALPHA
 from ..model import FaultTree
@@ -16,8 +15,7 @@ _MOST_ROWS = 20
 def summaries(analysis: Analysis) -> str:
     """Over time, a table, and then the full result at the last time."""
     parts = []
-    for _, group in groupby(analysis, key=lambda result: result.top):
-        results = list(group)
+    for results in analysis.by_top().values():
         if len(results) > 1:
             rows = [
                 (f"{r.time:g}", support_text(r), core_text(r), number(r.centroid), str(r.guarantee)) for r in results

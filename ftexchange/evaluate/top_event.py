@@ -23,18 +23,20 @@ from .verdict import verdict
 
 
 class TopEvent:
-    """Computes `result` at once, and the rest when asked. `notices` grows as it does."""
+    """Computes `result` at once unless it is known, and the rest when asked. `notices` grows as it does."""
 
-    def __init__(self, function: Unreliability, levels: int, budget: Budget) -> None:
+    def __init__(self, function: Unreliability, levels: int, budget: Budget, known: Result | None = None) -> None:
         self.function, self.levels, self.budget = function, levels, budget
         self.tree, self.top, self.time = function.tree, function.top, function.time
         self.notices = [*function.notices, *function.inputs.notices()]
         numbers = {id(number): number for number in function.inputs.numbers}
         self.profile = Profile.joint(map(Profile.of, numbers.values()))
         self._order_matters = False
+        self.result = known or self._result()
+
+    def _result(self) -> Result:
         point = self._point()
-        self.outcome = self._outcome()
-        self.result = self.result_of(self.top, self.outcome, point, function.method, len(function.events))
+        return self.result_of(self.top, self._outcome(), point, self.function.method, len(self.function.events))
 
     def of(self, tree: FaultTree, top: str, budget: Budget) -> TopEvent:
         """Another top event, with the same settings."""
@@ -109,7 +111,7 @@ class TopEvent:
 
     def verdict(self, limit: float) -> Verdict:
         self.budget = self.budget.renewed().share(0.3)
-        return verdict(limit, self.outcome, self._ranges)
+        return verdict(limit, self.result, self._ranges)
 
     def importance(self) -> dict[str, Importance]:
         measures, is_exact = importance(self.function, self.profile, self.budget.renewed())

@@ -71,6 +71,15 @@ class Unreliability:
             other.structure = self.structure.at(time or 0)
         return other
 
+    def with_figures_of(self, tree: FaultTree, budget: Budget) -> Unreliability:
+        """The function for a tree with the same logic. A chain is built anew, as it depends on the figures."""
+        if self.chain_events:
+            return Unreliability(tree, self.top, self.time, budget)
+        other = copy(self)
+        other.tree, other.events = tree, [tree.basic_events[event.name] for event in self.events]
+        other.inputs = Inputs(tree, other.events, self.time)
+        return other
+
     @property
     def method(self) -> str:
         return self.structure.method

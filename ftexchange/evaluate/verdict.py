@@ -8,27 +8,27 @@ import numpy as np
 
 from ..arrays import Floats
 from ..fuzzy.compound import Discrete, outer_of
-from ..results import Guarantee, Verdict
-from .extension import Outcome, Ranges
+from ..results import Guarantee, Result, Verdict
+from .extension import Ranges
 from .ranges import TOLERANCE
 
 _PROBES = 15
 
 
-def verdict(limit: float, outcome: Outcome, ranges: Ranges) -> Verdict:
+def verdict(limit: float, result: Result, ranges: Ranges) -> Verdict:
     """With a `bounded` result, both figures err on the low side."""
     bar = limit * (1 + TOLERANCE)
-    number = outer_of(outcome.number)
+    number = outer_of(result.number)
     if isinstance(number, Discrete):
         values, memberships = np.array(number.values), np.array(number.memberships)
         possibility = float(memberships[values <= bar].max(initial=0))
         exceeding = float(memberships[values > bar].max(initial=0))
     else:
-        cuts = outcome.cuts
+        cuts = result.cuts
         alphas = np.array([cut.alpha for cut in cuts])
         lower = np.array([cut.lower if cut.attained_lower is None else cut.attained_lower for cut in cuts])
         upper = np.array([cut.upper for cut in cuts])
-        is_exact = outcome.guarantee is Guarantee.EXACT
+        is_exact = result.guarantee is Guarantee.EXACT
         # Positive while the cut reaches under the limit, and while it reaches over it.
         under = _crossing(alphas, bar - lower, lambda at: bar - ranges(at, False)[1], is_exact, closed=True)
         over = _crossing(alphas, upper - bar, lambda at: ranges(at, False)[3] - bar, is_exact, closed=False)

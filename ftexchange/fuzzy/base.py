@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..pictures import Pictured
 from .quadrature import Quadrature, quadrature
 
 # Where a number has tails without end, this cut stands in for the support in plots and corner formulas.
@@ -25,7 +26,7 @@ def tidy(value: float) -> float:
     return float(f"{value:.15g}")
 
 
-class FuzzyNumber(ABC):
+class FuzzyNumber(Pictured, ABC):
     """A quantity that is known only up to a membership function."""
 
     __slots__ = ()

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import Notice
 from ..files import InputFile
+from ..pictures import Pictured
 from .nodes import BasicEvent, Gate, Node, Parameter
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ class Source:
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class FaultTree:
+class FaultTree(Pictured):
     """An immutable fault tree. Get one from `ftexchange.read` or `FaultTree.from_networkx`."""
 
     # In the order of their definition.
@@ -42,6 +43,8 @@ class FaultTree:
     source: Source | None = None
     sheets: tuple[InputFile, ...] = ()
     notices: tuple[Notice, ...] = ()
+    # The command-line arguments that give this tree. None if any of it came from Python objects.
+    arguments: tuple[str, ...] | None = None
 
     @cached_property
     def gates(self) -> Mapping[str, Gate]:

@@ -29,14 +29,15 @@ class Figures:
         numeric = [*self.columns, *header.columns("error factor"), *header.columns("expert")]
         self.numerals = Numerals((cell for line in header.body for c in numeric if (cell := line.cell(c))), separator)
 
-    def of(self, name: str, line: Line) -> tuple[Quantity, FuzzyNumber] | None:
+    def of(self, name: str, line: Line) -> tuple[Quantity | None, FuzzyNumber] | None:
+        """The quantity is None for corners that do not say what they are."""
         given = [column for column in self.columns if line.cell(column)]
         if not given:
             if line.cell(self._factor):
                 raise InputError(f"{quoted(name)} has an error factor, but no median", hint="Add its figure.")
             return None
         texts: dict[str, str] = {}
-        kinds: list[tuple[Quantity, float]] = []
+        kinds: list[tuple[Quantity | None, float]] = []
         for column in given:
             self._refuse_split_decimal(line, column)
             heading = self.header.headings[column]
@@ -69,12 +70,14 @@ class Figures:
             raise InputError(f"this figure has the units {listing(units)}", hint="Keep one.")
         return self.numerals.plain(cell), next(iter(units.values()), None) or _PLAIN
 
-    def _quantity(self, heading: Heading, line: Line, unit: Unit) -> Quantity:
+    def _quantity(self, heading: Heading, line: Line, unit: Unit) -> Quantity | None:
         said = {QUANTITIES.get(folded(line.cell(column))) for column in self._kinds} | {unit.quantity}
         stated = {quantity for quantity in said if quantity}
         # Under "value", the row may say what it is.
         if heading.quantity and not (heading.quantity is Quantity.VALUE and stated):
             stated.add(heading.quantity)
+        if not stated and heading.corner and unit == _PLAIN and not self._kinds:
+            return None
         if not stated:
             hint = 'Head the columns like "probability low" or "rate low", or add a column "quantity".'
             raise InputError(f"nothing says whether {quoted(heading.text)} is a probability or a rate", hint=hint)

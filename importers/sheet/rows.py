@@ -11,7 +11,7 @@ from pathlib import Path
 from ftexchange.errors import InputError, Location, Notice, listing, quoted
 from ftexchange.formats import Row, Sheet
 from ftexchange.fuzzy.experts import Opinion
-from ftexchange.model import Annotation
+from ftexchange.model import Annotation, Quantity
 
 from .figures import Figures
 from .grid import Grid, Line, Numeric, Unusable, usable
@@ -104,10 +104,11 @@ class Rows:
         if figure is None:
             return [Row(name, None, location, opinions)]
         if opinions:
-            raise InputError(f"{quoted(name)} has both a {figure[0]} and experts' words", hint="Keep one.")
+            raise InputError(f"{quoted(name)} has both a {figure[0] or 'figure'} and experts' words", hint="Keep one.")
         source = line.cell(self.source)
         source = f"{self.file_name}, row {line.number}" if isinstance(source, Unusable) or not source else _text(source)
-        return [Row(name, Annotation(*figure, source, location), location)]
+        annotation = Annotation(figure[0] or Quantity.VALUE, figure[1], source, location)
+        return [Row(name, annotation, location, takes_own_kind=figure[0] is None)]
 
     def _name(self, cell: str) -> str:
         if self.grid.is_guessed and _GARBLED.search(cell):

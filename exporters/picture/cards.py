@@ -1,0 +1,124 @@
+"""One node as a card: a box of text over its symbol."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from ftexchange.model import BasicEvent, FaultTree, Gate, HouseEvent, Node, Quantity
+from ftexchange.phrases import crisp_text, figure_text, gate_text, span
+from ftexchange.results import Guarantee, Result
+
+from ..drawing import symbols
+from ..xmledit import escaped
+from .text import shortened, wrapped
+
+WIDTH = 118
+_FONT, _LINE, _SYMBOL, _STEM = 10.5, 12.5, 28, 5
+_EMS = (WIDTH - 8) / _FONT
+# From light to dark, so that they also rank in greyscale.
+SHADES = ("#ffffff", "#eaf2fa", "#d0e2f3", "#b2d0eb", "#8fbbe2")
+
+STYLE = """
+.tree{font:10.5px Arial,Helvetica,"Liberation Sans",sans-serif;text-anchor:middle}
+.tree text{fill:#111}.tree rect,.tree .symbol{stroke:#222}.tree .symbol{fill:#fff}
+.tree .wire{fill:none;stroke:#222}.tree .name{font-weight:700}.tree .figure{font-style:italic}
+.tree .aside{text-anchor:start;font-size:9.5px}.tree .before{text-anchor:end;font-size:9.5px}
+"""
+
+
+class Card(NamedTuple):
+    height: float
+    # Drawn with its top left corner at the origin.
+    svg: str
+
+
+class Cards:
+    def __init__(self, tree: FaultTree, results: Sequence[Result]) -> None:
+        self.tree = tree
+        self.uses = Counter(name for gate in tree.gates.values() for name in gate.inputs)
+        self.results: dict[str, Result] = {}
+        self.shades: dict[str, int] = {}
+        for result in results:
+            self.results |= {**(result.gates or {}), result.top: result.true_result or result}
+            for name, shade in _shades(result).items():
+                self.shades[name] = max(shade, self.shades.get(name, 0))
+
+    def card(self, name: str, transfer: str | None = None, position: int | None = None) -> Card:
+        """`transfer` says where a gate that is not opened here is drawn. `position` numbers an ordered input."""
+        node = self.tree.nodes[name]
+        is_anonymous = isinstance(node, Gate) and node.anonymous and transfer is None
+        lines = [("name", line) for line in wrapped("" if is_anonymous else name, _EMS / 1.1, 2)]
+        lines += [("", line) for line in wrapped(node.label, _EMS, 3)]
+        lines += [("figure", line) for line in wrapped(self._figure(node), _EMS * 1.1, 2)]
+        box = len(lines) * _LINE + 6 if lines else 0
+        parts = [f"<title>{escaped(self._title(node))}</title>"]
+        if lines:
+            parts.append(f'<rect width="{WIDTH}" height="{box:g}" fill="{SHADES[self.shades.get(name, 0)]}"/>')
+        parts += [_text(kind, WIDTH / 2, (row + 1) * _LINE, line) for row, (kind, line) in enumerate(lines)]
+        parts.append(f'<path class="wire" d="M{WIDTH / 2:g} {box:g}v{_STEM}"/>')
+        symbol = symbols.symbol_of(node) if transfer is None else symbols.TRANSFER
+        parts.append(symbol_svg(symbol, (WIDTH - _SYMBOL) / 2, box + _STEM, self._is_repeated(node)))
+        middle = box + _STEM + _SYMBOL / 2 + 3
+        aside = wrapped(transfer or self._aside(node), 4.6, 2)
+        for row, line in enumerate(aside):
+            parts.append(_text("aside", (WIDTH + _SYMBOL) / 2 + 2, middle + 10 * row - 5 * (len(aside) - 1), line))
+        if position is not None:
+            parts.append(_text("before", (WIDTH - _SYMBOL) / 2 - 3, middle, f"input {position}"))
+        return Card(box + _STEM + _SYMBOL, "".join(parts))
+
+    def _is_repeated(self, node: Node) -> bool:
+        return isinstance(node, BasicEvent) and self.uses[node.name] > 1
+
+    def _aside(self, node: Node) -> str:
+        if isinstance(node, Gate):
+            return symbols.mark_of(node)
+        return f"×{self.uses[node.name]}" if self._is_repeated(node) else ""
+
+    def _figure(self, node: Node) -> str:
+        if isinstance(node, HouseEvent):
+            return str(node.state).lower()
+        if isinstance(node, Gate):
+            result = self.results.get(node.name)
+            return "" if result is None else f"P {_span(result)}"
+        if node.annotation:
+            first, *_, last = node.annotation.number.corners
+            sign = {Quantity.RATE: "λ", Quantity.FACTOR: "law ×"}.get(node.annotation.quantity, "p")
+            return f"{sign} {span(max(first, 0), last, 3)}"
+        if isinstance(node.law, float):
+            return f"p {node.law:.3g}"
+        return f"λ {node.rate:.3g}" if node.is_exponential and isinstance(node.rate, float) else _law_name(node)
+
+    def _title(self, node: Node) -> str:
+        detail = (
+            figure_text(node) if isinstance(node, BasicEvent) else gate_text(node) if isinstance(node, Gate) else ""
+        )
+        return "\n".join(filter(None, (node.name, node.label, detail[:200])))
+
+
+def _law_name(event: BasicEvent) -> str:
+    return shortened(crisp_text(event).removeprefix("probability ").partition("(")[0].replace("_", " "), _EMS)
+
+
+def _span(result: Result) -> str:
+    first, *_, last = result.number.corners
+    return span(first, last, 3, outward=result.guarantee is Guarantee.BOUNDED)
+
+
+def _shades(result: Result) -> Mapping[str, int]:
+    sizes = {name: abs(each.v_index or 0) for name, each in (result.importance or {}).items()}
+    greatest = max(sizes.values(), default=0) or 1
+    return {name: sum(size / greatest >= edge for edge in (0.01, 0.1, 0.3, 0.7)) for name, size in sizes.items()}
+
+
+def _text(kind: str, x: float, y: float, text: str) -> str:
+    attribute = f' class="{kind}"' if kind else ""
+    return f'<text{attribute} x="{x:g}" y="{y:g}">{escaped(text)}</text>'
+
+
+def symbol_svg(symbol: symbols.Symbol, x: float, y: float, is_repeated: bool = False) -> str:
+    details = f'<path class="wire" d="{symbol.details}"/>' if symbol.details else ""
+    details += '<circle class="wire" cx="20" cy="20" r="15"/>' * is_repeated
+    place = f"translate({x:g} {y:g}) scale({_SYMBOL / symbols.SIZE:g})"
+    return f'<g transform="{place}" stroke-width="1.5"><path class="symbol" d="{symbol.outline}"/>{details}</g>'

@@ -1,0 +1,74 @@
+"""matplotlib figures in one style, as SVG that can stand inside a page."""
+
+from __future__ import annotations
+
+import hashlib
+import io
+import re
+import warnings
+from collections.abc import Callable, Iterable
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+INK, FILL, ACCENT, GREY = "#17456e", "#cfe0f0", "#a8400f", "#555555"
+
+_STYLE = {
+    # Text stays text: it can be searched, and the reader's fonts supply any script.
+    "svg.fonttype": "none",
+    "svg.hashsalt": "ftexchange",
+    "text.parse_math": False,
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "grid.color": "#e4e4e4",
+    "legend.frameon": False,
+    "lines.linewidth": 1.6,
+}
+
+
+def rendered(draw: Callable[[Figure], None], width: float, height: float) -> str:
+    """The same drawing gives the same text, whatever the user's matplotlib settings are."""
+    stream = io.StringIO()
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure = Figure(figsize=(width, height), layout="constrained")
+        draw(figure)
+        figure.savefig(stream, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    svg = stream.getvalue()
+    svg = svg[svg.index("<svg") :]
+    # Inside a page, the style sheet would apply to everything, and the ids would clash with other plots'.
+    svg = re.sub(r"<style.*?</style>", "", svg, count=1, flags=re.DOTALL)
+    svg = re.sub(r'<g id="\w+"', "<g", svg)
+    salt = hashlib.sha256(svg.encode()).hexdigest()[:6]
+    svg = re.sub(r'(id="|href="#|"url\(#)([mph][0-9a-f]{10})', rf"\1\g<2>{salt}", svg)
+    return re.sub(r"'DejaVu Sans'[^;\"<>]*", "Arial, Helvetica, sans-serif", svg)
+
+
+def spans_decades(values: Iterable[float]) -> bool:
+    values = list(values)
+    return bool(min(values) > 0 and max(values) > 100 * min(values))
+
+
+def label_ticks(axis: Axis, is_log: bool, most: int = 6) -> None:
+    """Whole figures at each tick, with no offset or factor hidden in a corner."""
+    axis.set_major_locator(LogLocator(numticks=most + 2) if is_log else MaxNLocator(most, steps=[1, 2, 5, 10]))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value)))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def _tick(value: float) -> str:
+    if value == 0 or abs(value) >= 1e-3:
+        return f"{value:.8g}"
+    mantissa, exponent = f"{value:.7e}".split("e")
+    return f"{float(mantissa):g}e{int(exponent)}"
+
+
+def legend(axes: Axes) -> None:
+    if labels := axes.get_legend_handles_labels()[1]:
+        columns = 2 if max(map(len, labels)) > 22 else 3
+        axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.2, columnspacing=1.2)

@@ -1,0 +1,173 @@
+"""The plots of numbers, results and rankings. Lines differ in pattern as well as colour, for greyscale."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ftexchange.arrays import Floats
+from ftexchange.fuzzy import FuzzyNumber
+from ftexchange.fuzzy.base import TAIL_ALPHA
+from ftexchange.fuzzy.compound import Discrete, IntervalValued, Union
+from ftexchange.fuzzy.numbers import Tabulated
+from ftexchange.results import Analysis, Guarantee, Result
+
+from .figures import ACCENT, FILL, GREY, INK, label_ticks, legend, rendered, spans_decades
+from .text import shortened
+
+_SIZE = 5.6, 3.1
+
+
+def number_plot(number: FuzzyNumber) -> str:
+    def draw(figure: Figure) -> None:
+        axes = figure.subplots()
+        _finish(axes, _membership(axes, number, ""), "Value")
+
+    return rendered(draw, 4.4, 2.4)
+
+
+def membership_plot(result: Result) -> str:
+    return rendered(lambda figure: _result(figure.subplots(), result), *_SIZE)
+
+
+def time_plot(results: Sequence[Result]) -> str:
+    return rendered(lambda figure: _over_time(figure.subplots(), results), 7.2, 3)
+
+
+def analysis_plot(analysis: Analysis) -> str:
+    """For a notebook: a panel for each of the first few top events."""
+    groups = list(analysis.by_top().values())[:6]
+
+    def draw(figure: Figure) -> None:
+        for axes, results in zip(figure.subplots(len(groups), squeeze=False)[:, 0], groups, strict=True):
+            if len(results) > 1:
+                _over_time(axes, results)
+            else:
+                _result(axes, results[0])
+            axes.set_title(shortened(results[0].top, 30), pad=32, fontweight="bold")
+
+    return rendered(draw, _SIZE[0], (_SIZE[1] + 0.3) * len(groups))
+
+
+def ranking_plot(names: Sequence[str], values: Sequence[float], quantity: str) -> str:
+    def draw(figure: Figure) -> None:
+        axes = figure.subplots()
+        bars = axes.barh(range(len(names)), values, 0.68, color=FILL, edgecolor=INK, linewidth=0.8)
+        axes.bar_label(bars, [f"{value:.3g}" for value in values], padding=3, fontsize=8)
+        axes.set_yticks(range(len(names)), [shortened(name, 11) for name in names])
+        low, high = min(0, *values), max(0, *values)
+        room = 0.34 * ((high - low) or 1)
+        axes.set(xlim=(low - room * (low < 0), high + room), ylim=(len(names) - 0.4, -0.6), xticks=[], xlabel=quantity)
+        axes.tick_params(left=False)
+        axes.spines["bottom"].set_visible(False)
+
+    return rendered(draw, 3.9, 0.45 + 0.23 * len(names))
+
+
+def _result(axes: Axes, result: Result) -> None:
+    true = result.true_result or result
+    is_bounded = true.guarantee is Guarantee.BOUNDED
+    values = _membership(
+        axes, true.number, "Safe ends" if is_bounded else "True result" if result.true_result else "Result"
+    )
+    if is_bounded:
+        cuts = np.array([cut for cut in true.cuts if cut.alpha > 0 or not true.number.has_tails], float).T
+        for safe, attained in ((cuts[1], cuts[3]), (cuts[2], cuts[4])):
+            axes.fill_betweenx(cuts[0], safe, attained, facecolor="white", edgecolor=INK, hatch="////", linewidth=0)
+        _outline(axes, cuts[0], cuts[3], cuts[4], color=INK, linewidth=0.8, linestyle="--", label="Attained ends")
+    if result.true_result:
+        values += _membership(axes, result.number, "Paper's shortcut", is_main=False)
+    if result.crisp is not None:
+        axes.axvline(result.crisp, color=GREY, linestyle=":", label=f"Crisp figure {result.crisp:.3g}")
+        values.append(result.crisp)
+    if result.limit:
+        axes.axvline(result.limit.value, color="black", linestyle="-.", label=f"Limit {result.limit.value:.3g}")
+        values.append(result.limit.value)
+    _finish(axes, values, "Probability of the top event")
+
+
+def _membership(axes: Axes, number: FuzzyNumber, label: str, is_main: bool = True) -> list[float]:
+    """Draws the number, and returns the values that the axis must hold."""
+    colour, fill = (INK, FILL) if is_main else (ACCENT, None)
+    draw = partial(_curve, axes, color=colour, linestyle="-" if is_main else (0, (5, 2)))
+    if not isinstance(number, IntervalValued):
+        return draw(number, fill, label=label)
+    name = "{} membership" if label in ("", "Result") else label.removeprefix("Paper's ") + ", {}"
+    values = draw(number.outer, fill, label=name.format("upper").capitalize())
+    return values + draw(number.inner, fill and "#9dbfdf", label=name.format("lower").capitalize(), linewidth=0.9)
+
+
+def _curve(axes: Axes, number: FuzzyNumber, fill: str | None, **style: Any) -> list[float]:
+    if isinstance(number, Union):
+        styles = [style] + [style | {"label": ""}] * len(number.parts)
+        return [x for part, each in zip(number.parts, styles, strict=False) for x in _curve(axes, part, fill, **each)]
+    lower, upper = number.support
+    if isinstance(number, Discrete) or lower == upper:
+        stems = (number.values, number.memberships) if isinstance(number, Discrete) else ((lower,), (number.height,))
+        values, grades = _thinned(*map(np.array, stems))
+        axes.vlines(values, 0, grades, **style)
+        if len(values) < 100:
+            axes.plot(values, grades, "o" if fill else "x", color=style["color"], markersize=5)
+        return list(values)
+    alphas: Floats = np.linspace(TAIL_ALPHA * number.height * number.has_tails, number.height, 201)
+    if isinstance(number, Tabulated):
+        alphas = number.alphas[number.alphas >= alphas[0]]
+    low, high = number.cuts(alphas)
+    if fill:
+        axes.fill([low[0], *low, *high[::-1], high[0]], [0, *alphas, *alphas[::-1], 0], color=fill, linewidth=0)
+    _outline(axes, alphas, low, high, **style)
+    return [low[0], high[0]]
+
+
+def _thinned(values: Floats, grades: Floats) -> tuple[Floats, Floats]:
+    """Of stems too close to tell apart, the highest."""
+    if len(values) < 1000:
+        return values, grades
+    place = np.log(values) if spans_decades(values) else values
+    starts = np.unique(np.round(1000 * (place - place[0]) / (place[-1] - place[0])), return_index=True)[1]
+    return values[starts], np.maximum.reduceat(grades, starts)
+
+
+def _outline(axes: Axes, alphas: Floats, lower: Floats, upper: Floats, **style: Any) -> None:
+    axes.plot([*lower, *upper[::-1]], [*alphas, *alphas[::-1]], **style)
+
+
+def _finish(axes: Axes, values: Sequence[float], quantity: str) -> None:
+    is_log = spans_decades(values)
+    axes.set(xscale="log" if is_log else "linear", ylim=(0, 1.05), ylabel="Membership")
+    axes.set_xlabel(quantity + " (log scale)" * is_log)
+    if max(values) - min(values) <= 1e-6 * abs(max(values)):
+        middle = max(values)
+        axes.set_xlim(min(0, 2 * middle) if middle else -0.05, max(0, 2 * middle) if middle else 1)
+    label_ticks(axes.xaxis, is_log)
+    axes.grid()
+    legend(axes)
+
+
+def _over_time(axes: Axes, results: Sequence[Result]) -> None:
+    ordered = sorted(results, key=lambda result: result.time or 0)
+    times = [result.time or 0 for result in ordered]
+    first, low, high, last = np.array([(result.true_result or result).number.corners for result in ordered]).T
+    axes.fill_between(times, first, last, facecolor=FILL, edgecolor=INK, linewidth=0.8, label="Support")
+    axes.fill_between(times, low, high, facecolor="#7fa9d1", edgecolor=INK, linewidth=1.6, label="Core")
+    if results[0].true_result:
+        axes.plot(times, [result.point for result in ordered], color=ACCENT, linestyle="--", label="Paper's point")
+    values = [*first, *last]
+    if limit := results[0].limit:
+        axes.axhline(limit.value, color="black", linestyle="-.", label=f"Limit {limit.value:.3g}")
+        values.append(limit.value)
+    is_log, is_log_time = spans_decades(values), spans_decades(times)
+    axes.set(
+        yscale="log" if is_log else "linear", xscale="log" if is_log_time else "linear", xlabel="Mission time, hours"
+    )
+    axes.set_ylabel("Probability" + " (log scale)" * is_log)
+    axes.margins(x=0)
+    label_ticks(axes.xaxis, is_log_time, 8)
+    label_ticks(axes.yaxis, is_log)
+    axes.grid()
+    legend(axes)

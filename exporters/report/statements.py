@@ -1,0 +1,114 @@
+"""What the report says about its method, and the command that reproduces it."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Iterator
+from dataclasses import fields
+
+from ftexchange.fuzzy.base import TAIL_ALPHA, figure
+from ftexchange.limits import Limits
+from ftexchange.model import GateKind
+from ftexchange.model.nodes import COHERENT, DYNAMIC
+from ftexchange.results import Analysis, Guarantee, Result
+
+_METHODS = {
+    "bottom-up": "Once simplified, each gate has independent inputs, so the tree is evaluated gate by gate.",
+    "bdd": "Independent modules with shared events or XOR gates are evaluated on binary decision diagrams.",
+    "markov": "Each dynamic module is a Markov chain, solved by uniformisation.",
+    "paper": "The paper's shortcut goes gate by gate, as if all inputs were independent.",
+}
+
+DEFUZZIFIED = {
+    "centroid": ("Centroid", "the centre of the area under the membership function"),
+    "signed_distance": ("Signed distance", "the middle of the cuts, averaged over α"),
+    "weighted_average": (
+        "Weighted average",
+        "the four corners weighted 0.75, 1, 1, 0.75; or discrete values by membership",
+    ),
+    "mean_of_maxima": ("Mean of maxima", "the mean of the values of greatest membership"),
+}
+
+
+def guarantee(result: Result) -> str:
+    """One plain sentence."""
+    if result.guarantee is Guarantee.EXACT:
+        return (
+            "Exact: if every input lies within its range, the probability lies within the support, and no "
+            "narrower range would do."
+        )
+    if result.guarantee is Guarantee.APPROXIMATION:
+        return (
+            "Approximation: these figures are a published shortcut and bound nothing; rely on the true result "
+            "beside them."
+        )
+    return (
+        "Bounded: if every input lies within its range, the probability surely lies within the support, but the "
+        "true range may be narrower."
+    )
+
+
+def method(analysis: Analysis) -> Iterator[str]:
+    results = [each for result in analysis for each in (result, result.true_result) if each]
+    yield (
+        "The result follows Zadeh's extension principle: its cut at level α is the range of the top event's "
+        "probability while each input moves within its own cut at α. It does not come from cut sets."
+    )
+    used = {part for result in results for part in result.method.split("+")}
+    yield from (sentence for name, sentence in _METHODS.items() if name in used)
+    if {gate.kind for gate in analysis.tree.gates.values()} - COHERENT:
+        yield "Where a gate is not monotone, the ends of each cut are found by branch and bound."
+    if any(result.guarantee is Guarantee.BOUNDED for result in results):
+        yield (
+            "The safe ends enclose the true cut, and the attained ends lie inside it. Defuzzified values come "
+            "from the safe ends."
+        )
+    if any(result.number.has_tails for result in results):
+        yield (
+            "A Gaussian's support is the whole valid range, so plots, corners and the tree use its cut at α = "
+            f"{TAIL_ALPHA}."
+        )
+
+
+def assumptions(analysis: Analysis) -> Iterator[str]:
+    kinds = {gate.kind for gate in analysis.tree.gates.values()}
+    yield "Basic events fail independently. All dependence between them is drawn in the tree."
+    yield "An event that occurs in several places is one event, with one figure."
+    yield (
+        "The figures of different events may lie anywhere in their ranges together; a parameter has one value in "
+        "all its uses."
+    )
+    if analysis.settings.times:
+        yield "Times are in hours, and rates are per hour."
+    if kinds & DYNAMIC:
+        yield (
+            "Events under dynamic gates have constant failure rates, or are failed from the start. Nothing is repaired."
+        )
+    if GateKind.FDEP in kinds:
+        yield "Dependents fail at once after their trigger, in any order."
+
+
+def command(analysis: Analysis) -> str | None:
+    """None where the model or its figures came from Python, which no command can repeat."""
+    tree, settings = analysis.tree, analysis.settings
+    if tree.arguments is None:
+        return None
+    words = ["ftexchange", "analyze", *tree.arguments]
+    if settings.times and settings.times != (tree.time,):
+        words += ["--time", ", ".join(map(figure, settings.times))]
+    if settings.tops != tree.tops:
+        words += [f"--top={top}" for top in settings.tops]
+    values = {
+        "levels": settings.levels if settings.levels != 100 else None,
+        "listed": settings.cut_sets or None,
+        "limit": settings.limit,
+        **{
+            f"max-{each.name.replace('_', '-')}": getattr(settings.limits, each.name)
+            for each in fields(Limits)
+            if getattr(settings.limits, each.name) != each.default
+        },
+    }
+    words += [word for flag, value in values.items() if value is not None for word in (f"--{flag}", figure(value))]
+    words += ["--importance"] * settings.importance + ["--gates"] * settings.gates
+    words += ["--method", settings.method] if settings.method else []
+    return shlex.join([*words, "-o", "report.html"])

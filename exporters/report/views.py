@@ -1,0 +1,124 @@
+"""The parts of the report, ready for its templates. `Markup` wraps only SVG that escapes its own text."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from markupsafe import Markup
+
+from ftexchange.fuzzy import FuzzyNumber
+from ftexchange.fuzzy.base import TAIL_ALPHA
+from ftexchange.fuzzy.compound import Discrete, inner_of, outer_of
+from ftexchange.model import HouseEvent
+from ftexchange.phrases import number
+from ftexchange.results import Analysis, Result
+
+from ..drawing import symbols
+from ..picture import plots
+from ..picture.cards import symbol_svg
+from ..picture.tree import drawn_sheets
+from ..tables import Cell, Table, cuts_table
+
+_RANKED = 12
+
+
+class ModelView:
+    def __init__(self, analysis: Analysis, anchor: str) -> None:
+        self.analysis, self.tree, self.anchor = analysis, analysis.tree, anchor
+        groups = enumerate(analysis.by_top().values(), 1)
+        self.tops = [TopView(self, results, f"{anchor}-top{number}") for number, results in groups]
+        self.files = [*(self.tree.source.files if self.tree.source else ()), *self.tree.sheets]
+
+    def sheets(self) -> list[tuple[str, str, Markup]]:
+        return [
+            (sheet.anchor, sheet.caption, _svg("tree", sheet.width, sheet.height, sheet.svg))
+            for sheet in drawn_sheets(self.tree, self.analysis.final_results(), f"{self.anchor}-sheet")
+        ]
+
+    def legend(self) -> list[tuple[Markup, str]]:
+        kinds = dict.fromkeys(gate.kind for gate in self.tree.gates.values())
+        entries = [(symbols.GATES[kind], False, "vote" if kind == "atleast" else kind.upper()) for kind in kinds]
+        entries += [(symbols.BASIC_EVENT, False, "basic event"), (symbols.BASIC_EVENT, True, "repeated event")]
+        if any(isinstance(node, HouseEvent) for node in self.tree.nodes.values()):
+            entries.append((symbols.HOUSE_EVENT, False, "house event"))
+        entries.append((symbols.TRANSFER, False, "transfer"))
+        return [(_svg("tree", 30, 30, symbol_svg(symbol, 1, 1, repeated)), text) for symbol, repeated, text in entries]
+
+
+class TopView:
+    def __init__(self, model: ModelView, results: Sequence[Result], anchor: str) -> None:
+        self.model, self.results, self.anchor = model, results, anchor
+        self.result = results[-1]
+        self.label = model.tree.nodes[self.result.top].label
+        self.missed = [result for result in results if result.limit and not result.limit.met]
+
+    def plot(self) -> Markup:
+        return Markup(plots.membership_plot(self.result))
+
+    def time_plot(self) -> Markup:
+        return Markup(plots.time_plot(self.results))
+
+    def ranking(self, measure: str, quantity: str) -> Markup | None:
+        values = {name: getattr(each, measure) or 0 for name, each in (self.result.importance or {}).items()}
+        names = sorted((name for name in values if values[name]), key=lambda name: -values[name])[:_RANKED]
+        return Markup(plots.ranking_plot(names, [values[name] for name in names], quantity)) if names else None
+
+    def reasons(self) -> list[str]:
+        return list(dict.fromkeys(x for each in (self.result.importance or {}).values() for x in each.reasons.values()))
+
+    def cuts(self) -> tuple[Table, Table | None]:
+        """About ten levels to read, and all of them if there are many more."""
+        table = cuts_table(self.result)
+        if len(table.rows) <= 22:
+            return table, None
+        heights = {cuts[-1].alpha for cuts in (self.result.cuts, self.result.inner_cuts) if cuts}
+        shown = {cut.alpha for cut in self.result.cuts[:: -(-self.model.analysis.settings.levels // 10)]} | heights
+        return table._replace(rows=[row for row in table.rows if row[0] in shown]), table
+
+
+def cell_text(cell: Cell, digits: int) -> str:
+    return "" if cell is None else cell if isinstance(cell, str) else number(cell, digits)
+
+
+def rounded(text: str) -> str:
+    """Notation with computed figures cut to six digits."""
+    return re.sub(r"\d+\.\d{12,}", lambda found: number(float(found[0])), text)
+
+
+def numeric_columns(table: Table) -> range:
+    """From the first column with a number to the last. Those between may hold only reasons, such as "undefined"."""
+    found = {column for row in table.rows for column, cell in enumerate(row) if isinstance(cell, float | int)}
+    return range(min(found), max(found) + 1) if found else range(0)
+
+
+def sort_key(cell: Cell) -> str:
+    return "Infinity" if cell == "infinite" else "" if cell is None or isinstance(cell, str) else f"{cell:.12g}"
+
+
+def shape(fuzzy: FuzzyNumber) -> Markup:
+    """A thumbnail of the membership function, from the start of its support to the end."""
+    first, *_, last = fuzzy.corners
+
+    def point(value: float, grade: float) -> str:
+        share = (value - first) / (last - first) if 0 < last - first < math.inf else 0.5
+        return f"{2 + 52 * share:.0f} {19 - 17 * grade:.0f}"
+
+    path = ""
+    for part in {id(each): each for each in (outer_of(fuzzy), inner_of(fuzzy))}.values():
+        if isinstance(part, Discrete):
+            path += "".join(
+                f"M{point(x, 0)}L{point(x, h)}" for x, h in zip(part.values[:50], part.memberships, strict=False)
+            )
+            continue
+        alphas = np.linspace(TAIL_ALPHA * part.height * part.has_tails, part.height, 7)
+        lower, upper = part.cuts(alphas)
+        path += "M" + "L".join(map(point, [*lower, *upper[::-1]], [*alphas, *alphas[::-1]]))
+    return _svg("shape", 56, 20, f'<path d="{path}"/>')
+
+
+def _svg(kind: str, width: float, height: float, content: str) -> Markup:
+    size = f'viewBox="0 0 {width:g} {height:g}" style="--width:{width:g}px"'
+    return Markup(f'<svg class="{kind}" {size}>{content}</svg>')
