@@ -8,7 +8,7 @@ class Limits:
     file_bytes: int = 100_000_000
     inflated_bytes: int = 100_000_000
     nesting: int = 200
-    bdd_nodes: int = 30_000_000
+    bdd_nodes: int = 25_000_000
     chain_states: int = 200_000
     chain_steps: int = 500_000
     discrete_values: int = 100_000

@@ -5,6 +5,7 @@ from __future__ import annotations
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import NamedTuple
 
+from .fuzzy.base import figure
 from .model import BasicEvent, Gate, GateKind, Parameter, exponential
 from .model.expressions import spell
 from .results import Guarantee, Result, Verdict
@@ -34,8 +35,8 @@ def number(value: float, digits: int = 6) -> str:
 def span(lower: float, upper: float, digits: int = 6, outward: bool = False) -> str:
     """`outward` rounds away from the inside, so that safe bounds stay safe in print."""
     if outward and lower != upper:
-        lower = float(Context(digits, ROUND_FLOOR).create_decimal(repr(lower)))
-        upper = float(Context(digits, ROUND_CEILING).create_decimal(repr(upper)))
+        lower = float(Context(digits, ROUND_FLOOR).create_decimal(figure(lower)))
+        upper = float(Context(digits, ROUND_CEILING).create_decimal(figure(upper)))
     first, last = number(lower, digits), number(upper, digits)
     return first if first == last else f"{first} to {last}"
 

@@ -30,7 +30,7 @@ class Guarantee(StrEnum):
 
 _MEANINGS = {
     Guarantee.EXACT: "Each cut is the true range of the top event's probability.",
-    Guarantee.BOUNDED: "The true range lies between the attained ends and the safe ends.",
+    Guarantee.BOUNDED: "Each cut encloses the true range, which may be narrower.",
     Guarantee.APPROXIMATION: "This is a published shortcut, and no bound on the true range.",
 }
 

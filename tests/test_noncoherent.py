@@ -115,7 +115,7 @@ def test_hulls_come_with_a_notice():
     assert analysis[0].values is None and "hull" in analysis.notices[0].message
 
 
-@pytest.mark.parametrize("row", corpus_rows("aralia/expected-noncoherent.tsv", lambda r: r["file"] != "das9701.xml"))
+@pytest.mark.parametrize("row", corpus_rows("aralia/expected-noncoherent.tsv"))
 def test_aralia(corpus, row):
     [result] = ft.analyze(ft.annotate(ft.read(corpus / "aralia" / row["file"]), fuzzify=TRIANGLE), levels=2)
     point, least, most_least, least_most, most = (float(value) for value in list(row.values())[1:])
@@ -124,4 +124,4 @@ def test_aralia(corpus, row):
     assert result.point == close(point)
     assert cut.lower <= most_least * (1 + 1e-9) and low >= least and high <= most
     assert cut.upper >= least_most * (1 - 1e-9)
-    assert (cut.lower, cut.upper) == close((low, high), 0.01)
+    assert (cut.lower, cut.upper) == close((low, high), 0.02 if row["file"] == "das9701.xml" else 0.01)

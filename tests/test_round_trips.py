@@ -117,7 +117,6 @@ def test_annotations_and_results_travel(name, sheet, suffix, tmp_path):
         )
     ),
 )
-@pytest.mark.filterwarnings("ignore:Storm warning")
 def test_storm_agrees_on_generated_galileo(storm, path, tmp_path):
     ft.write(ft.read(path), tmp_path / "between.graphml")
     ft.write(ft.read(tmp_path / "between.graphml"), tmp_path / "out.dft")

@@ -15,6 +15,7 @@ from ftexchange.results import Analysis, Guarantee, Result
 _METHODS = {
     "bottom-up": "Once simplified, each gate has independent inputs, so the tree is evaluated gate by gate.",
     "bdd": "Independent modules with shared events or XOR gates are evaluated on binary decision diagrams.",
+    "bdd-bounds": "A module is too large for one binary decision diagram, and is enclosed between two smaller ones.",
     "markov": "Each dynamic module is a Markov chain, solved by uniformisation.",
     "paper": "The paper's shortcut goes gate by gate, as if all inputs were independent.",
 }

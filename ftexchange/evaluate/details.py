@@ -13,7 +13,7 @@ from .analysis import LISTED
 from .budget import Budget, Progress
 from .gate_results import gate_results
 from .top_event import TopEvent
-from .unreliability import Unreliability
+from .unreliability import BRACKETED, Unreliability
 
 _T = TypeVar("_T")
 
@@ -29,6 +29,12 @@ def with_details(analysis: Analysis, progress: Progress | None = None) -> Analys
     settings = analysis.settings
     results: list[Result] = []
     for top, (*earlier, last) in analysis.by_top().items():
+        if (last.true_result or last).method == BRACKETED:
+            remark = (
+                f"{quoted(top)}: importance, cut sets and the gates' results need the whole BDD, which is too large."
+            )
+            results += [*earlier, replace(last, remarks=(remark,))]
+            continue
         budget = Budget(settings.limits, progress)
         function = Unreliability(analysis.tree, top, last.time, budget)
         limits = replace(settings.limits, bdd_nodes=min(_BDD_NODES, settings.limits.bdd_nodes))

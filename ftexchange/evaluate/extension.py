@@ -39,7 +39,8 @@ def by_cuts(profile: Profile, levels: int, ranges: Ranges) -> Outcome:
         numbers.append(Tabulated(alphas, table[0], table[3], rule, profile.has_tails))
         shown = np.searchsorted(alphas, shown_levels(alphas[-1], levels))
         rows = np.vstack([alphas, table[[0, 3, 1, 2] if is_bounded else [0, 3]]])[:, shown]
-        cuts.append(tuple(Cut(*row) for row in rows.T.tolist()))
+        # Crossed inner ends show no value to be attained.
+        cuts.append(tuple(Cut(*row[: 3 if row[-2] > row[-1] else 5]) for row in rows.T.tolist()))
     number = IntervalValued(numbers[1], numbers[0]) if profile.is_interval_valued else numbers[0]
     return Outcome(number, Guarantee.BOUNDED if is_bounded else Guarantee.EXACT, *cuts)
 

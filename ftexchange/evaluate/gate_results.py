@@ -20,6 +20,7 @@ from .top_event import TopEvent
 
 def gate_results(top: TopEvent) -> dict[str, Result]:
     """Coherent gates share one pass. Each other gate is analysed as a top event of its own."""
+    top.function.require_whole("the results of its gates")
     inputs, nodes = top.function.inputs, top.tree.below([top.top])
     leaves = [event.name for event in inputs.events]
     profiles = {name: Profile.of(number) for name, number in zip(leaves, inputs.numbers, strict=False)}

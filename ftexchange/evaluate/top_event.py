@@ -16,7 +16,7 @@ from .budget import Budget
 from .extension import Outcome, by_cuts, by_values, combinations, of_number
 from .importance import importance
 from .levels import Profile
-from .ranges import closed
+from .ranges import closed, nested
 from .static.structure import Structure
 from .unreliability import Unreliability
 from .verdict import verdict
@@ -44,6 +44,14 @@ class TopEvent:
 
     def _point(self) -> float:
         point = self.function.inputs.point()
+        if self.function.is_bracketed:
+            ends = nested(self.function.range(point, point, self.budget.share(0)))[:, 0]
+            self._notice(
+                f"its BDD is too large, so the result is bounded. "
+                f"At the point it lies from {span(ends[0], ends[3], outward=True)}, and the upper end is given. "
+                "More --max-search-seconds or --max-bdd-nodes tighten it."
+            )
+            return float(ends[3])
         if not self.function.has_open_order:
             return float(self.function.values(point)[0])
         corners = self.function.inputs.corners()
@@ -99,13 +107,14 @@ class TopEvent:
 
     def _outcome(self) -> Outcome:
         numbers, most = self.function.inputs.numbers, self.budget.limits.discrete_values
-        if self.profile.is_discrete and combinations(numbers) <= most:
+        if self.profile.is_discrete and combinations(numbers) <= most and not self.function.is_bracketed:
             number = by_values(numbers, self._values)
             if not self._order_matters:
                 return of_number(number, self.levels, Guarantee.EXACT)
         if self.profile.jumps:
             why = f"have over {most:,} combinations" if self.profile.is_discrete else "are mixed with continuous ones"
             why = "meet an open order of failures" if self._order_matters else why
+            why = "meet a BDD that is too large" if self.function.is_bracketed else why
             self._notice(f"discrete inputs {why}, so each cut is the hull of a set that may have gaps.")
         return by_cuts(self.profile, self.levels, self._ranges)
 
@@ -114,6 +123,7 @@ class TopEvent:
         return verdict(limit, self.result, self._ranges)
 
     def importance(self) -> dict[str, Importance]:
+        self.function.require_whole("importance")
         measures, is_exact = importance(self.function, self.profile, self.budget.renewed())
         if not is_exact:
             self._notice(
@@ -126,6 +136,7 @@ class TopEvent:
         """Minimal cut sets, or cut sequences in a dynamic tree."""
         from .listing import cut_sequences, static_cut_sets
 
+        self.function.require_whole("cut sets")
         budget = self.budget.renewed()
 
         def analyse(tree: FaultTree, top: str) -> Result:

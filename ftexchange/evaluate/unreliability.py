@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..arrays import Floats, distinct_columns
-from ..errors import InputError, Notice, quoted
+from ..errors import LimitError, Notice, quoted
 from ..model import BasicEvent, FaultTree
 from ..model.nodes import DYNAMIC
 from .budget import Budget
@@ -21,6 +21,8 @@ from .static.structure import Structure
 if TYPE_CHECKING:
     from .dynamic.assembly import Assembly
     from .dynamic.figures import ChainEvents
+
+BRACKETED = "bdd-bounds"
 
 
 class Unreliability:
@@ -40,10 +42,8 @@ class Unreliability:
         nodes = self.tree.below([top])
         self.events = [node for node in nodes if isinstance(node, BasicEvent)]
         self.inputs = Inputs(self.tree, self.events, self.time)
-        try:
-            self.structure = Structure(circuit_of(nodes, [event.name for event in self.events], [top]), budget)
-        except InputError as error:
-            raise error.at(self.tree.nodes[top].location, f"gate {quoted(top)}") from None
+        circuit = circuit_of(nodes, [event.name for event in self.events], [top])
+        self.structure = Structure(circuit, budget, may_bracket=True)
 
     def _compile_dynamic(self, top: str, budget: Budget) -> bool:
         from .dynamic.figures import chain_events
@@ -82,13 +82,28 @@ class Unreliability:
 
     @property
     def method(self) -> str:
-        return self.structure.method
+        return BRACKETED if self.is_bracketed else self.structure.method
 
     @property
     def follows_ends(self) -> bool:
         """Whether each figure moves the top one way only, so that `extreme_figures` gives the exact range."""
-        is_unate = isinstance(self.structure, Structure) and bool(self.structure.signs.all())
-        return is_unate and not self.inputs.parameters
+        return self._is_unate and not self.inputs.parameters
+
+    @property
+    def _is_unate(self) -> bool:
+        return isinstance(self.structure, Structure) and not self.is_bracketed and bool(self.structure.signs.all())
+
+    @property
+    def is_bracketed(self) -> bool:
+        """Whether a BDD was too large, so that even crisp inputs give only a `range`, and no `values`."""
+        return isinstance(self.structure, Structure) and self.structure.has_bracket
+
+    def require_whole(self, purpose: str) -> None:
+        if self.is_bracketed:
+            cause = f"the BDD of {quoted(self.top)} is too large, and {purpose} cannot do with bounds"
+            raise LimitError(
+                cause, self.tree.nodes[self.top].location, "Raise --max-bdd-nodes, or choose a lower --top."
+            )
 
     @property
     def has_vertex_extremes(self) -> bool:
@@ -133,7 +148,7 @@ class Unreliability:
         low, high = self.inputs.figure_box(lower, upper)
         for event, ends in self._forced.items():
             low[event], high[event] = ends
-        if isinstance(self.structure, Structure) and self.structure.signs.all():
+        if self._is_unate:
             return exact(*self.structure.probabilities(self._by_sign(low, high))[0].reshape(2, -1))
         return self.structure.range(exact(low, high), budget)
 

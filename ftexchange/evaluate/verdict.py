@@ -26,9 +26,9 @@ def verdict(limit: float, result: Result, ranges: Ranges) -> Verdict:
     else:
         cuts = result.cuts
         alphas = np.array([cut.alpha for cut in cuts])
-        lower = np.array([cut.lower if cut.attained_lower is None else cut.attained_lower for cut in cuts])
-        upper = np.array([cut.upper for cut in cuts])
         is_exact = result.guarantee is Guarantee.EXACT
+        lower = np.array([cut.lower if is_exact else cut.upper if cut[3] is None else cut[3] for cut in cuts])
+        upper = np.array([cut.upper for cut in cuts])
         # Positive while the cut reaches under the limit, and while it reaches over it.
         under = _crossing(alphas, bar - lower, lambda at: bar - ranges(at, False)[1], is_exact, closed=True)
         over = _crossing(alphas, upper - bar, lambda at: ranges(at, False)[3] - bar, is_exact, closed=False)

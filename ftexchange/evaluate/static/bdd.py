@@ -1,65 +1,86 @@
-"""Building a module's BDD with oxidd."""
+"""Building a module's BDD with oxidd, with several variable orders in a race."""
 
 from __future__ import annotations
 
-import os
-import threading
-from collections import Counter
-from collections.abc import Callable, Sequence
-from itertools import tee
-from typing import Any, TypeVar
-
-import numpy as np
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 from ...errors import LimitError
 from ..budget import Budget
 from .circuit import Formula, Op
 from .diagram import Diagram
+from .export import exported, with_stack
 from .modules import Module
 from .ordering import candidate_orders
 
-_T = TypeVar("_T")
-_FIRST_BUDGET = 1 << 16
+_FIRST_ROUND = 1 << 15
+# From this many nodes on, how far an order gets says enough to drop those well behind the leader.
+_SELECTIVE = 1 << 19
+_SECONDS_PER_NODE = 1e-6
 
 
-def diagram_of(module: Module, budget: Budget) -> tuple[Diagram, list[int]]:
-    """The module's BDD, and the circuit node that each of its levels tests."""
+class _Attempt(NamedTuple):
+    order: list[int]
+    # How many gates were built.
+    progress: int
+    result: tuple[Diagram, list[int]] | None = None
+
+
+def diagram_of(module: Module, budget: Budget, may_give_up: bool = False) -> tuple[Diagram, list[int]]:
+    """The module's BDD, and the circuit node that each of its levels tests.
+
+    With `may_give_up`, a long attempt that looks hopeless is made only if the budget has the time for it.
+    """
+    most = budget.limits.bdd_nodes
+    # A manager takes time to set up by its size, and most modules are tiny.
+    variables = len(module.variables)
+    nodes = min(max(_FIRST_ROUND, 8 * variables), 64 << min(variables, 32), most)
+    orders: Iterable[list[int]] = candidate_orders(module)
+    while True:
+        attempts = []
+        for order in orders:
+            budget.report(f"building a BDD of {len(order):,} variables in up to {nodes:,} nodes")
+            attempts.append(with_stack(len(order), _attempt, module, order, nodes))
+            if attempts[-1].result:
+                diagram, levels = attempts[-1].result
+                return diagram, [order[level] for level in levels]
+        if nodes == most:
+            raise LimitError(f"its BDD needs more than {most:,} nodes", hint="Raise --max-bdd-nodes.")
+        attempts.sort(key=lambda attempt: -attempt.progress)
+        if nodes >= _SELECTIVE:
+            attempts = [each for each in attempts if each.progress >= 0.9 * attempts[0].progress]
+        nodes *= 4
+        if len(attempts) == 1 or 4 * nodes > most:
+            attempts, nodes = attempts[:1], most
+        is_hopeless = nodes > 4 * _SELECTIVE and 2 * attempts[0].progress < len(module.gates)
+        if may_give_up and is_hopeless and budget.seconds < _SECONDS_PER_NODE * nodes:
+            raise LimitError("its BDD is too large for the time allowed", hint="Raise --max-search-seconds.")
+        orders = [attempt.order for attempt in attempts]
+
+
+def _attempt(module: Module, order: list[int], nodes: int) -> _Attempt:
+    from oxidd.bdd import BDDManager
     from oxidd.util import DDMemoryError
 
-    orders = candidate_orders(module)
-    most_nodes = budget.limits.bdd_nodes
-    capacity = _FIRST_BUDGET
-    while True:
-        capacity = min(capacity, most_nodes)
-        budget.report(f"building a BDD of {len(module.variables):,} variables in {capacity:,} nodes")
-        orders, attempts = tee(orders)
-        for order in attempts:
-            try:
-                diagram, levels = with_stack(len(order), _build, module, order, capacity)
-            except DDMemoryError:
-                continue
-            return diagram, [order[level] for level in levels]
-        if capacity == most_nodes:
-            raise LimitError(f"its BDD needs more than {most_nodes:,} nodes", hint="Raise --max-bdd-nodes.")
-        capacity *= 4
-
-
-def _build(module: Module, order: list[int], capacity: int) -> tuple[Diagram, list[int]]:
-    from oxidd.bdd import BDDManager
-
-    manager = BDDManager(capacity, max(1024, min(capacity // 4, 64 * len(module.gates) ** 2)), 1)
+    # oxidd collects garbage in the background once it is nearly full. Stopping short of that keeps the winner of
+    # the race, and so the last digits of the result, from depending on timing.
+    # Too small a cache makes single operations exponentially slow.
+    cache = min(nodes, nodes // 16 + (1 << 19))
+    manager = BDDManager(nodes + nodes // 4 + len(order), cache, 1)
     manager.add_vars(len(order))
     functions = {node: manager.var(level) for level, node in enumerate(order)}
-    uses = Counter(literal >> 1 for formula in module.gates.values() for literal in formula.inputs)
-    uses.update(module.outputs)
-    for node, formula in module.gates.items():
-        inputs = [~functions[x >> 1] if x & 1 else functions[x >> 1] for x in formula.inputs]
-        functions[node] = _apply(manager, formula, inputs)
-        for literal in formula.inputs:
-            uses[literal >> 1] -= 1
-            if not uses[literal >> 1]:
-                del functions[literal >> 1]
-    return exported(manager, [functions[node] for node in module.outputs])
+    # Counting takes time for each level.
+    stride = 1 + len(order) // 200
+    for done, (node, formula) in enumerate(module.gates.items()):
+        try:
+            inputs = [~functions[x >> 1] if x & 1 else functions[x >> 1] for x in formula.inputs]
+            functions[node] = _apply(manager, formula, inputs)
+        except DDMemoryError:
+            return _Attempt(order, done - done % stride)
+        is_due = (done + 1) % stride == 0 or done + 1 == len(module.gates)
+        if is_due and (manager.num_inner_nodes() > nodes or manager.gc_count()):
+            return _Attempt(order, done - done % stride)
+    return _Attempt(order, len(module.gates), exported(manager, [functions[node] for node in module.outputs]))
 
 
 def _apply(manager: Any, formula: Formula, inputs: list[Any]) -> Any:
@@ -79,53 +100,3 @@ def _apply(manager: Any, formula: Formula, inputs: list[Any]) -> Any:
         else:
             result = result & function if formula.op is Op.AND else result | function
     return result
-
-
-def exported(manager: Any, functions: Sequence[Any]) -> tuple[Diagram, list[int]]:
-    """A BDD or ZBDD as arrays, and the manager's variable at each of the levels that it uses.
-
-    oxidd has no bulk access to nodes but through a DDDMP file, which lists them from the bottom level up.
-    """
-    from tempfile import TemporaryDirectory
-
-    with TemporaryDirectory(prefix="ftexchange-") as folder:
-        path = os.path.join(folder, "diagram")
-        manager.export_dddmp(path, functions, ascii=True)
-        with open(path, "rb") as stream:
-            header = dict(line.partition(b" ")[::2] for line in iter(lambda: stream.readline().strip(), b".nodes"))
-            terminals: list[bool] = []
-            while len(terminals) < int(header[b".nnodes"]):
-                start = stream.tell()
-                name = stream.readline().split()[1]
-                if name.isdigit():
-                    stream.seek(start)
-                    break
-                terminals.append(name in (b"T", b"B"))
-            count = int(header[b".nnodes"]) - len(terminals)
-            table = np.loadtxt(stream, np.int32, max_rows=count, ndmin=2) if count else np.zeros((0, 4), np.int32)
-    row_of = np.concatenate([[0], terminals, np.arange(2, count + 2)]).astype(np.intp)
-    roots = row_of[[int(root) for root in header[b".rootids"].split()]]
-    diagram = Diagram(table[:, 1], row_of[table[:, 2]], row_of[table[:, 3]], roots)
-    return diagram, [int(variable) for variable in header.get(b".ids", b"").split()]
-
-
-def with_stack(levels: int, function: Callable[..., _T], *arguments: Any) -> _T:
-    """Call `function` with enough stack for oxidd, which recurses once per level of a diagram."""
-    if levels < 1000:
-        return function(*arguments)
-    from concurrent.futures import Future
-
-    outcome: Future[_T] = Future()
-
-    def run() -> None:
-        try:
-            outcome.set_result(function(*arguments))
-        except BaseException as error:
-            outcome.set_exception(error)
-
-    previous = threading.stack_size((16 + levels // 1024) << 20)
-    try:
-        threading.Thread(target=run, daemon=True).start()
-    finally:
-        threading.stack_size(previous)
-    return outcome.result()

@@ -15,9 +15,9 @@ import numpy as np
 from ...arrays import Floats
 from ...errors import LimitError
 from ..budget import Budget
-from .bdd import exported, with_stack
 from .circuit import Formula, Op
 from .diagram import Diagram
+from .export import exported, with_stack
 from .structure import Step, Structure
 
 _NEVER = 1 << 200

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from functools import reduce
+from heapq import nlargest
+from itertools import takewhile
+from operator import or_
 
 from .modules import Module
 
 # Above this many edges, only orders that take linear time are tried.
-_LARGE = 20_000
+_LARGE = 10_000
 
 
 def candidate_orders(module: Module) -> Iterator[list[int]]:
@@ -18,12 +22,44 @@ def candidate_orders(module: Module) -> Iterator[list[int]]:
     weight = dict.fromkeys(module.variables, 1)
     for node, children in inputs.items():
         weight[node] = min(sum(weight[child] for child in children), 1 << 200)
-    is_large = users.total() > _LARGE
-    if not is_large:
-        yield _fewest_new_first(module, inputs, users)
-    yield _depth_first(module, inputs, weight.__getitem__)
+    if users.total() > _LARGE:
+        yield _depth_first(module, inputs, weight.__getitem__)
+        yield _depth_first(module, inputs, lambda node: -weight[node])
+    else:
+        under = _variables_under(module, inputs)
+        yield _fewest_new_first(module, inputs, users, under)
+        yield _by_flow(module, inputs, users.total())
+        yield _depth_first(module, inputs, lambda node: -under[node].bit_count())
     yield _depth_first(module, inputs, lambda node: (-users[node], -weight[node]))
-    yield _depth_first(module, inputs, lambda node: -weight[node])
+
+
+def _variables_under(module: Module, inputs: dict[int, list[int]]) -> dict[int, int]:
+    """Sets of variables, as bits."""
+    under = {node: 1 << bit for bit, node in enumerate(module.variables)}
+    for node, children in inputs.items():
+        under[node] = reduce(or_, map(under.__getitem__, children))
+    return under
+
+
+def _by_flow(module: Module, inputs: dict[int, list[int]], edges: int) -> list[int]:
+    """Minato's dynamic weights: a unit flows down from the root, and the variable that gets most goes next."""
+    order: list[int] = []
+    unplaced = set(module.variables)
+    # In a large module, several at a time keep the work bounded.
+    batch = 1 + len(unplaced) * edges // 150_000
+    while unplaced:
+        live: dict[int, list[int]] = {}
+        for node, children in inputs.items():
+            if left := [child for child in children if child in unplaced or child in live]:
+                live[node] = left
+        inputs, flow = live, defaultdict(float, dict.fromkeys(module.outputs, 1.0))
+        for node, children in reversed(live.items()):
+            share = flow[node] / len(children)
+            for child in children:
+                flow[child] += share
+        order += nlargest(batch, sorted(unplaced), key=flow.__getitem__)
+        unplaced.difference_update(order[-batch:])
+    return order
 
 
 def _depth_first(
@@ -43,13 +79,10 @@ def _depth_first(
     return order
 
 
-def _fewest_new_first(module: Module, inputs: dict[int, list[int]], users: Counter[int]) -> list[int]:
+def _fewest_new_first(
+    module: Module, inputs: dict[int, list[int]], users: Counter[int], under: dict[int, int]
+) -> list[int]:
     """Depth first, always into the input with the fewest variables left to place, which closes gates early."""
-    under = {node: 1 << bit for bit, node in enumerate(module.variables)}
-    for node, children in inputs.items():
-        under[node] = 0
-        for child in children:
-            under[node] |= under[child]
     order: list[int] = []
     unplaced = (1 << len(module.variables)) - 1
     stack = [list(module.outputs)]
@@ -58,10 +91,13 @@ def _fewest_new_first(module: Module, inputs: dict[int, list[int]], users: Count
         if not stack[-1]:
             stack.pop()
             continue
-        node = min(stack[-1], key=lambda node: ((under[node] & unplaced).bit_count(), -users[node]))
+        stack[-1].sort(key=lambda node: ((under[node] & unplaced).bit_count(), -users[node]))
+        node = stack[-1][0]
         if node in inputs:
             stack.append(inputs[node])
         else:
-            order.append(node)
-            unplaced &= ~under[node]
+            # Placing one variable leaves the next as good a choice, so a wide gate is not sorted for each.
+            for variable in takewhile(lambda each: each not in inputs, stack[-1]):
+                order += [variable] * bool(under[variable] & unplaced)
+                unplaced &= ~under[variable]
     return order

@@ -34,6 +34,8 @@ class _Box(NamedTuple):
 
 def extremes(diagram: Diagram, lower: Floats, upper: Floats, signs: Floats, budget: Budget) -> Floats:
     """The ranges over the boxes [lower, upper]. `signs` is ±1 for a level known to be monotone, else 0."""
+    if np.array_equal(lower, upper):
+        return diagram.probabilities(lower)[:1].repeat(4, axis=0)
     rising, falling = signs[:, np.newaxis] > 0, signs[:, np.newaxis] < 0
     low = np.hstack([np.where(falling, upper, lower), np.where(rising, upper, lower)])
     high = np.hstack([np.where(rising, lower, upper), np.where(falling, lower, upper)])
@@ -44,7 +46,7 @@ def extremes(diagram: Diagram, lower: Floats, upper: Floats, signs: Floats, budg
     return np.array([bound[:boxes], best[:boxes], best[boxes:], bound[boxes:]]).clip(0, 1)
 
 
-def _relaxed(low: Floats, high: Floats) -> Combine:
+def relaxed_choice(low: Floats, high: Floats) -> Combine:
     """Each node takes the end of its variable that suits it."""
     at_low, at_high = expectation(low), expectation(high)
     is_free = (low != high).any(axis=1)
@@ -73,13 +75,24 @@ class _Search:
     def run(self) -> tuple[Floats, Floats]:
         problems = np.arange(len(self.direction))
         fixed = np.zeros(self.low.shape, np.intp)
-        bounds, _, _ = self.examine(problems, fixed)
+        bounds, sides, _ = self.examine(problems, fixed)
+        self.climb(problems[:: len(problems) // 2], sides)
         self.keep(problems, fixed, bounds)
         batch = min(512, max(4, (1 << 21) // self.diagram.size))
         while not self.budget.is_spent and (chosen := self.widest(batch)):
             self.branch(np.array([problem for problem, _ in chosen]), np.array([b.fixed for _, b in chosen]).T)
         bounds = np.array([-heap[0].key if self.is_open(i) else self.best[i] for i, heap in enumerate(self.open)])
         return self.best, bounds
+
+    def climb(self, problems: Indices, sides: Indices) -> None:
+        """Improve on the voted vertices by following the true gradient."""
+        low, high, direction = self.low[:, problems], self.high[:, problems], self.direction[problems]
+        vertex = np.where(sides[:, problems] > 0, high, low)
+        for _ in range(2):
+            previous, vertex = vertex, np.where(self.diagram.gradient(vertex) * direction > 0, high, low)
+            if np.array_equal(previous, vertex):
+                return
+            np.maximum.at(self.best, problems, self.diagram.probabilities(vertex)[0] * direction)
 
     def is_open(self, problem: int) -> bool:
         heap, best = self.open[problem], self.best[problem]
@@ -125,7 +138,9 @@ class _Search:
             problems, fixed = np.array(owners), np.array(parts).T
             low, high = self.ends(problems, fixed)
             relaxed = [
-                self.diagram.root_values(self.direction[problems[chunk]], _relaxed(low[:, chunk], high[:, chunk]))[0]
+                self.diagram.root_values(
+                    self.direction[problems[chunk]], relaxed_choice(low[:, chunk], high[:, chunk])
+                )[0]
                 for chunk in self.diagram.chunks(len(problems))
             ]
             self.keep(problems, fixed, np.concatenate(relaxed))
@@ -154,7 +169,7 @@ class _Search:
         return bounds, np.where(up > down, 1, -1), np.minimum(up, down) * (high - low)
 
     def _votes(self, problems: Indices, low: Floats, high: Floats) -> tuple[Floats, Floats, Floats]:
-        values = self.diagram.node_values(self.direction[problems], _relaxed(low, high))
+        values = self.diagram.node_values(self.direction[problems], relaxed_choice(low, high))
         up, down = np.zeros_like(low), np.zeros_like(low)
         is_free = (low != high).any(axis=1)
 

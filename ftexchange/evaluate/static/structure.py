@@ -8,13 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats
+from ...errors import LimitError
 from ..budget import Budget
 from ..ranges import complement, exact, is_exact
 from .bdd import diagram_of
+from .bracket import Bracket, bracket_of
 from .circuit import Circuit, Formula, signs_of
 from .diagram import Diagram
 from .gates import gate_gradient, gate_probability
-from .modules import modules_of
+from .modules import Module, modules_of
 from .search import extremes
 from .simplify import simplified
 
@@ -22,7 +24,7 @@ from .simplify import simplified
 class Step(NamedTuple):
     # Literals: a gate's inputs, or the variable at each level of a diagram.
     inputs: Sequence[int]
-    logic: Formula | Diagram
+    logic: Formula | Diagram | Bracket
     outputs: Sequence[int]
     # How the first output moves with each input, as `signs_of` gives it.
     signs: Sequence[int]
@@ -30,14 +32,18 @@ class Step(NamedTuple):
     def probabilities(self, p: Floats) -> Floats:
         if isinstance(self.logic, Diagram):
             return self.logic.probabilities(p)
+        assert isinstance(self.logic, Formula)
         return gate_probability(self.logic, p)[np.newaxis]
 
     def gradient(self, p: Floats) -> Floats:
+        assert not isinstance(self.logic, Bracket)
         return self.logic.gradient(p) if isinstance(self.logic, Diagram) else gate_gradient(self.logic, p)
 
     def range(self, ranges: Floats, budget: Budget) -> Floats:
         """The first output's range, from a range per input. The inputs move independently."""
         signs = np.array(self.signs)
+        if isinstance(self.logic, Bracket):
+            return self.logic.range(ranges, signs)
         if signs.all() or not isinstance(self.logic, Diagram):
             ends = np.where(signs.reshape(-1, 1, 1) > 0, ranges, ranges[:, ::-1])
             if is_exact(ends):
@@ -47,33 +53,30 @@ class Step(NamedTuple):
         result = extremes(self.logic, ranges[:, 0], ranges[:, 3], signs, budget)
         if not is_exact(ranges):
             result[1:3] = extremes(self.logic, ranges[:, 1], ranges[:, 2], signs, budget.share(0))[1:3]
+            # Above a bracket whose inner ends cross, nothing is known to be attained.
+            unknown = (ranges[:, 1] > ranges[:, 2]).any(axis=0)
+            result[1:3, unknown] = result[[3, 0]][:, unknown]
         return result
 
 
 class Structure:
-    def __init__(self, circuit: Circuit, budget: Budget) -> None:
+    def __init__(self, circuit: Circuit, budget: Budget, may_bracket: bool = False) -> None:
+        """With `may_bracket`, a module that is too large gets bounds. Then only `range` can be used."""
         circuit = simplified(circuit)
         self.leaves = circuit.leaves
         self.roots = circuit.roots
         self.signs = np.array(signs_of(circuit.gates, circuit.roots[0], range(1, circuit.leaves + 1)))
-        self.steps: list[Step] = []
-        for module in modules_of(circuit):
-            if module.is_single_gate:
-                formula = module.gates[module.outputs[0]]
-                self.steps.append(Step(formula.inputs, formula, module.outputs, [1] * len(formula.inputs)))
-            else:
-                diagram, variables = diagram_of(module, budget)
-                signs = signs_of(module.gates, 2 * module.outputs[0], variables)
-                self.steps.append(Step([2 * node for node in variables], diagram, module.outputs, signs))
+        self.steps = [_step(module, budget, may_bracket) for module in modules_of(circuit)]
+        self.has_bracket = any(isinstance(step.logic, Bracket) for step in self.steps)
 
     @property
     def method(self) -> str:
-        return "bdd" if any(isinstance(step.logic, Diagram) for step in self.steps) else "bottom-up"
+        return "bottom-up" if all(isinstance(step.logic, Formula) for step in self.steps) else "bdd"
 
     @property
     def size(self) -> int:
         """About how many operations one column takes."""
-        return self.leaves + sum(s.logic.size if isinstance(s.logic, Diagram) else len(s.inputs) for s in self.steps)
+        return self.leaves + sum(len(s.inputs) if isinstance(s.logic, Formula) else s.logic.size for s in self.steps)
 
     def node_values(self, p: Floats) -> dict[int, Floats]:
         """The probability of every leaf and every module. `p` has a row per leaf."""
@@ -114,6 +117,21 @@ class Structure:
             ranges[step.outputs[0]] = step.range(inputs, budget.share(size / searched) if size else budget)
             searched -= size
         return of(self.roots[0])
+
+
+def _step(module: Module, budget: Budget, may_bracket: bool) -> Step:
+    if module.is_single_gate:
+        formula = module.gates[module.outputs[0]]
+        return Step(formula.inputs, formula, module.outputs, [1] * len(formula.inputs))
+    logic: Diagram | Bracket
+    try:
+        logic, variables = diagram_of(module, budget, may_bracket)
+    except LimitError:
+        if not may_bracket:
+            raise
+        logic, variables = bracket_of(module, budget.share(0.9)), module.variables
+    signs = signs_of(module.gates, 2 * module.outputs[0], variables)
+    return Step([2 * node for node in variables], logic, module.outputs, signs)
 
 
 def _search_size(step: Step) -> int:

@@ -1,0 +1,120 @@
+"""Safe bounds for a module whose BDD is too large: from BDDs that enclose it, and from its gates' inputs."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats
+from ..budget import Budget
+from .circuit import Formula, Op
+from .diagram import Diagram
+from .enclosing import ROOM, Enclosing
+from .export import exported, with_stack
+from .modules import Module
+from .ordering import candidate_orders
+from .search import relaxed_choice
+
+_FIRST_SIZE = 1 << 11
+
+
+class Bracket(NamedTuple):
+    """Several attempts of growing size. Each end is the best of theirs, so more time never loosens one."""
+
+    attempts: list[_Attempt]
+
+    @property
+    def size(self) -> int:
+        return sum(attempt.diagram.size for attempt in self.attempts)
+
+    def range(self, ranges: Floats, signs: Floats) -> Floats:
+        """Here the inner ends only say that the true ends lie outside them, and they may cross."""
+        found = np.array([each.range(ranges[each.rows], signs[each.rows]) for each in self.attempts])
+        greatest, least = found.max(axis=0), found.min(axis=0)
+        return np.array([greatest[0], least[1], greatest[2], least[3]])
+
+
+class _Attempt(NamedTuple):
+    # For each level, its place among the module's variables.
+    rows: list[int]
+    # Its roots are the lower and the upper BDD of each of `nodes` in turn. The first is the module's root.
+    diagram: Diagram
+    nodes: list[int]
+    # The gates that are also bounded by their inputs, each after those.
+    loose: dict[int, Formula]
+    is_monotone: bool
+
+    def range(self, ranges: Floats, signs: Floats) -> Floats:
+        lower, low, high, upper = ranges.swapaxes(0, 1)
+        rising, falling = signs[:, np.newaxis] > 0, signs[:, np.newaxis] < 0
+        # With no sign, an input needs a value that it really takes; if none is known, its whole safe range.
+        is_known = low <= high
+        first, last = np.where(is_known, (low + high) / 2, lower), np.where(is_known, (low + high) / 2, upper)
+        safe = self._enclose(lower, upper)
+        inner = [
+            self._enclose(*(np.where(rising, a, np.where(falling, b, end)) for end in (first, last)))
+            for a, b in ((low, high), (high, low))
+        ]
+        return np.array([safe[0], inner[0][1], inner[1][0], safe[1]])
+
+    def _enclose(self, lower: Floats, upper: Floats) -> Floats:
+        columns = lower.shape[1]
+        if self.is_monotone:
+            both = self.diagram.probabilities(lower if np.array_equal(lower, upper) else np.hstack([lower, upper]))
+            ends = np.stack([both[0::2, :columns], both[1::2, -columns:]], axis=1)
+        else:
+            direction, low, high = np.repeat([-1.0, 1.0], columns), np.tile(lower, 2), np.tile(upper, 2)
+            chunks = self.diagram.chunks(2 * columns)
+            parts = [self.diagram.root_values(direction[c], relaxed_choice(low[:, c], high[:, c])) for c in chunks]
+            both = np.abs(np.hstack(parts))
+            ends = np.stack([both[0::2, :columns], both[1::2, columns:]], axis=1)
+        bounds = dict(zip(self.nodes, ends, strict=True))
+        for node, formula in self.loose.items():
+            inputs = np.array([1 - bounds[x >> 1][::-1] if x & 1 else bounds[x >> 1] for x in formula.inputs])
+            least, greatest = _from_inputs(formula, inputs[:, 0], inputs[:, 1], self.is_monotone)
+            bounds[node] = np.array([np.maximum(bounds[node][0], least), np.minimum(bounds[node][1], greatest)])
+        return np.asarray(bounds[self.nodes[0]].clip(0, 1))
+
+
+def _from_inputs(formula: Formula, lower: Floats, upper: Floats, is_monotone: bool) -> tuple[Any, Any]:
+    """Fréchet's bounds. Gates of a monotone module are positively associated, which gives more."""
+    if formula.op is Op.AND:
+        return lower.prod(axis=0) if is_monotone else lower.sum(axis=0) - len(lower) + 1, upper.min(axis=0)
+    if formula.op is Op.OR:
+        return lower.max(axis=0), upper.sum(axis=0)
+    return 0.0, upper.sum(axis=0) / max(formula.minimum, 1)
+
+
+def bracket_of(module: Module, budget: Budget) -> Bracket:
+    """Tries each variable order with small BDDs, and goes on with the best while the budget lasts."""
+    attempts: list[_Attempt] = []
+
+    def attempt(order: list[int], size: int) -> tuple[int, float, list[int]]:
+        budget.report(f"bounding a module that is too large, with BDDs of {size:,} nodes")
+        enclosing = Enclosing(module, order, size)
+        budget.spend(enclosing.seconds)
+        attempts.append(_exported(enclosing))
+        return enclosing.overflows, enclosing.seconds, order
+
+    most, levels = max(budget.limits.bdd_nodes // (2 * ROOM), 1), len(module.variables)
+    size = min(_FIRST_SIZE, most)
+    overflows, seconds, order = min(with_stack(levels, attempt, order, size) for order in candidate_orders(module))
+    while size < most and overflows and budget.seconds > 3 * seconds:
+        size = min(3 * size, most)
+        overflows, seconds, _ = with_stack(levels, attempt, order, size)
+    return Bracket(attempts)
+
+
+def _exported(enclosing: Enclosing) -> _Attempt:
+    module, bounds = enclosing.module, enclosing.bounds
+    nodes, loose = {module.outputs[0]: None}, {}
+    for node, formula in reversed(module.gates.items()):
+        if node in nodes and bounds[node][0] is not bounds[node][1]:
+            loose[node] = formula
+            nodes |= dict.fromkeys(literal >> 1 for literal in formula.inputs)
+    diagram, levels = exported(enclosing.manager, [each.function for node in nodes for each in bounds[node]])
+    place = {node: row for row, node in enumerate(module.variables)}
+    rows = [place[enclosing.order[level]] for level in levels]
+    is_monotone = all(f.op is not Op.XOR and not any(x & 1 for x in f.inputs) for f in module.gates.values())
+    return _Attempt(rows, diagram, list(nodes), dict(reversed(loose.items())), is_monotone)
