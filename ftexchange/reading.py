@@ -9,7 +9,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
-from .errors import InputError, Location
+from .errors import InputError, Location, Notice
 from .files import InputFile, PathLike, Readable, load
 from .formats import ReadOptions, Sheet, importers
 from .limits import DEFAULT_LIMITS, Limits
@@ -38,6 +38,14 @@ def read(
         limits=limits,
     )
     tree = read_files([load(each, limits) for each in sources], options)
+    if tree.provenance:
+        from .provenance import staleness
+
+        if staleness(tree):
+            message = (
+                "this was edited after its results were stored. Annotations override crisp figures, even edited ones."
+            )
+            tree = replace(tree, notices=(*tree.notices, Notice(message, tree.file)))
     if not all(isinstance(each, str | os.PathLike) for each in sources):
         return tree
     flags = [word for role, names in options.roles.items() for name in names for word in ("--map", f"{role}={name}")]

@@ -20,7 +20,7 @@ from .model import FaultTree
 from .reading import read_files
 from .results import Analysis, Batch
 
-_NAME = "{name}"
+NAME = "{name}"
 
 
 def write(
@@ -63,9 +63,8 @@ def _exports(subject: FaultTree | Analysis | Batch, path: Path) -> list[Export]:
         return [Export(path=path, tree=subject)]
     if isinstance(subject, Analysis):
         subject = Batch(analyses=(subject,))
-    if _NAME in str(path):
-        named = [(Path(str(path).replace(_NAME, Path(each.tree.file or "").stem)), each) for each in subject.analyses]
-        return [Export(path=own, tree=analysis.tree, analysis=analysis) for own, analysis in named]
+    if NAME in str(path):
+        return [Export(path=named(path, a.tree.file or ""), tree=a.tree, analysis=a) for a in subject.analyses]
     if not subject.analyses:
         raise InputError("not written, as no model was analysed", Location(str(path)))
     first, *more = subject.analyses
@@ -74,10 +73,14 @@ def _exports(subject: FaultTree | Analysis | Batch, path: Path) -> list[Export]:
     return [Export(path=path, tree=first.tree, analysis=first, more=tuple(more), failures=subject.failures)]
 
 
+def named(output: PathLike, model: PathLike) -> Path:
+    return Path(os.fspath(output).replace(NAME, Path(model).stem))
+
+
 def require_room_for_batch(path: PathLike) -> None:
     exporter = exporters()[format_for(path)]
-    if _NAME not in str(path) and (exporter.is_model or exporter.picture):
-        hint = f"Put {_NAME} in its name, as in {_NAME}.fuzzy{Path(path).suffix}."
+    if NAME not in str(path) and (exporter.is_model or exporter.picture):
+        hint = f"Put {NAME} in its name, as in {NAME}.fuzzy{Path(path).suffix}."
         raise InputError("this format holds only one model", Location(str(path)), hint)
 
 

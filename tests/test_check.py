@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from support import SAMPLES
 
@@ -68,6 +70,21 @@ def test_conversion_carries_results_only_while_they_hold(cli, stored, file, tmp_
     sheet = file("s.csv", "event,probability\nPhone,0.1\n")
     assert "no longer hold" in cli("convert", stored, "--data", sheet, "-o", tmp_path / "other.dft")[2]
     assert "No results are stored" in cli("check", tmp_path / "other.dft")[1]
+
+
+@pytest.mark.parametrize("suffix", [".xml", ".dft", ".graphml", ".drawio"])
+def test_a_fuzzified_figure_follows_an_edit(cli, file, tmp_path, suffix):
+    path = tmp_path / f"out{suffix}"
+    cli("analyze", file("t.dft", "toplevel T; T or A; A prob=0.125;"), "--fuzzify", "tri(0.5,1,2)", "-o", path)
+    path.write_text(re.sub(r'(?<=[=">])0\.125(?=[";<]| dorm)', "0.25", path.read_text("utf-8")), "utf-8")
+    analysis = ft.analyze(ft.read(path))
+    assert analysis[0].support == (0.125, 0.5) and "has changed since --fuzzify" in analysis.notices[0].message
+
+
+def test_a_template_overwrites_no_sheet(cli, file):
+    sheet = file("figures.csv", "event,probability\nPhone,0.1\n")
+    assert cli("template", SAMPLES / "road_trip.xml", "-o", sheet)[0] == 1
+    assert "Phone,0.1" in sheet.read_text()
 
 
 def test_faults_of_a_dynamic_tree_as_a_whole(file):

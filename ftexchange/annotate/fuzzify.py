@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..errors import NOWHERE, InputError, Notice, listing
-from ..fuzzy import FuzzyNumber, clip
+from ..fuzzy import FuzzyNumber
 from ..model import Annotation, BasicEvent, FaultTree, Quantity
 from ..model.checks import check_annotation
+from ..model.factors import crisp_figure, multiplied
 from ..model.values import CrispValues
 
 
@@ -27,8 +28,11 @@ def fuzzified(tree: FaultTree, factor: FuzzyNumber) -> FaultTree:
         if figure is None:
             continue
         if figure not in annotations:
-            annotations[figure] = Annotation(figure[0], _product(*figure, factor), source)
+            annotations[figure] = multiplied(*figure, factor, source)
         annotation = annotations[figure]
+        if event.annotation:
+            given = f"{event.annotation.number} ({event.annotation.source or 'given'}) × {factor}"
+            annotation = replace(annotation, source=given, opinions=event.annotation.opinions, basis=None)
         changed[name] = BasicEvent(name, event.law, annotation, event.dormancy, event.label, event.location)
         if figure[0] is Quantity.PROBABILITY and figure[1] * greatest > 1:
             clipped.append(name)
@@ -37,23 +41,15 @@ def fuzzified(tree: FaultTree, factor: FuzzyNumber) -> FaultTree:
         message = f"--fuzzify takes the probability of {listing(clipped)} above 1; it is clipped to [0, 1]."
         notices.append(Notice(message, *tree.nodes[clipped[0]].location))
     if not changed:
-        notices.append(Notice("--fuzzify changes nothing, as no event has a crisp figure.", tree.file))
+        notices.append(
+            Notice("--fuzzify changes nothing, as every event is fuzzy already or has no figure.", tree.file)
+        )
     return replace(tree, nodes={**tree.nodes, **changed}, notices=tuple(notices))
 
 
 def _crisp_figure(event: BasicEvent, values: CrispValues) -> tuple[Quantity, float] | None:
     """What the factor multiplies, or None if the event is fuzzy already or has no figure."""
-    if event.annotation:
-        number = event.annotation.number
-        return (event.annotation.quantity, number.core[0]) if number.is_crisp else None
-    if event.law is None or values.is_fuzzy(event.law) or values.missing_in(event.law):
-        return None
-    value = values.of(event.rate if event.is_exponential else event.law)
-    if value is None:
-        return Quantity.FACTOR, 1.0
-    return Quantity.RATE if event.is_exponential else Quantity.PROBABILITY, value
-
-
-def _product(quantity: Quantity, value: float, factor: FuzzyNumber) -> FuzzyNumber:
-    number = factor.scaled(value)
-    return clip(number) if quantity is Quantity.PROBABILITY and number.corners[3] > 1 else number
+    if event.annotation is None:
+        return crisp_figure(event, values)
+    number = event.annotation.number
+    return (event.annotation.quantity, number.core[0]) if number.is_crisp else None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import json
 import os
@@ -10,11 +11,11 @@ from argparse import Namespace
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from .. import Batch, analyze, analyze_each, annotate, check, read, write
+from .. import Analysis, Batch, analyze, analyze_each, annotate, check, read, write
 from ..errors import InputError, Location, Notice, listing
 from ..formats import exporters
 from ..model import FaultTree
-from ..writing import format_for, protect_inputs, require_room_for_batch
+from ..writing import NAME, format_for, named, protect_inputs, require_room_for_batch
 from .arguments import experts_of, limits_of, parser
 from .progress import progress_line
 from .summary import printable, summaries
@@ -27,6 +28,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             # A Windows code page has no α.
             stream.reconfigure(errors="backslashreplace")
+    # A large model is millions of small objects with no cycles, which the collector would scan again and again.
+    gc.set_threshold(200_000, 20, 100)
     arguments = parser().parse_args(argv)
     try:
         commands = {"analyze": _analyze, "convert": _convert, "check": _check, "template": _template}
@@ -89,6 +92,11 @@ def _convert(arguments: Namespace) -> int:
 def _template(arguments: Namespace) -> int:
     _require_formats(arguments.output, lambda name: name == "sheet", "End the name in .csv, .tsv or .xlsx.")
     tree = _read(arguments)
+    for output in arguments.output:
+        if os.path.exists(output):
+            raise InputError(
+                "this sheet exists, and may hold your figures", Location(output), "Delete it, or choose another name."
+            )
     _show(tree.notices)
     _show(write(tree, *arguments.output))
     return DONE
@@ -126,22 +134,44 @@ def _analyze(arguments: Namespace) -> int:
             batch = _analyze_each(arguments, options, progress)
         else:
             batch = Batch(analyses=(analyze(_annotated(arguments), progress=progress, **options),))
-        outputs = arguments.output if batch.analyses else ()
-        written = write(batch, *outputs, allow_loss=arguments.allow_loss, split=arguments.split, progress=progress)
+        written, unwritten = _write(batch, arguments, progress)
     _show([*(notice for analysis in batch.analyses for notice in analysis.notices), *written])
     if arguments.json:
         print(json.dumps(batch.as_json(), allow_nan=False))
     elif batch.analyses:
         headings = [printable(f"== {each.tree.file}") + "\n" if arguments.each else "" for each in batch.analyses]
         print("\n\n".join(heading + summaries(each) for heading, each in zip(headings, batch.analyses, strict=True)))
-    if batch.failures:
-        raise InputError.of(batch.failures)
+    if batch.failures or unwritten:
+        raise InputError.of([*batch.failures, *unwritten])
     return OVER_LIMIT if any(r.limit and not r.limit.met for each in batch.analyses for r in each) else DONE
+
+
+def _write(batch: Batch, arguments: Namespace, progress: Callable[[str], None]) -> tuple[list[Notice], list[Notice]]:
+    """The notices and the refusals. With --each, a model that cannot be written does not stop the rest."""
+    own = [output for output in arguments.output if arguments.each and NAME in output]
+    jobs: list[tuple[Analysis | Batch, list[str]]] = [(analysis, own) for analysis in batch.analyses]
+    jobs += [(batch, [output for output in arguments.output if output not in own])] * bool(batch.analyses)
+    notices: list[Notice] = []
+    faults: list[Notice] = []
+    for subject, outputs in jobs:
+        try:
+            notices += write(
+                subject, *outputs, allow_loss=arguments.allow_loss, split=arguments.split, progress=progress
+            )
+        except InputError as error:
+            if not arguments.each:
+                raise
+            faults += error.faults
+    return notices, faults
 
 
 def _analyze_each(arguments: Namespace, options: dict[str, Any], progress: Callable[[str], None]) -> Batch:
     for output in arguments.output if len(arguments.models) > 1 else ():
         require_room_for_batch(output)
+        targets = [named(output, model) for model in arguments.models if NAME in output]
+        protect_inputs(arguments.models, targets)
+        if len(set(targets)) < len(targets):
+            raise InputError("two models have the same name", Location(output), "Rename one, or run them apart.")
     options = options | _reading(arguments) | _annotating(arguments)
     if arguments.jobs == 1:
         return analyze_each(arguments.models, progress=progress, **options)

@@ -9,6 +9,7 @@ from dataclasses import replace
 from ..errors import NOWHERE, InputError, LimitError, Location, Notice, fault, listing, quoted, suggest
 from .checks import check_event, check_expression, check_gate, check_time
 from .expressions import references
+from .factors import refreshed
 from .nodes import CONSTRAINTS, BasicEvent, Gate, GateKind, Node, Parameter
 from .tree import FaultTree, Source
 from .values import CrispValues
@@ -131,13 +132,23 @@ class TreeBuilder:
         if len(self.faults) == before and all(n in self.parameters for used in uses.values() for n in used):
             with self.collecting(self.location):
                 values = CrispValues(self.parameters, None)
+        edited: dict[str, BasicEvent] = {}
         for event in self.nodes.values():
             if isinstance(event, BasicEvent):
                 try:
                     if check_expression(event.law, self.parameters, self.refused) and values:
                         check_event(event, values)
+                        if annotation := refreshed(event, values):
+                            edited[event.name] = replace(event, annotation=annotation)
                 except InputError as error:
                     self._record(error.at(event.location, f"basic event {quoted(event.name)}").faults)
+        if edited:
+            self.nodes.update(edited)
+            message = (
+                f"the crisp figure of {listing(edited)} has changed since --fuzzify, and its factor now applies to"
+                " the new one."
+            )
+            self.notice(message, next(iter(edited.values())).location)
 
     def _order(self, uses: Mapping[str, Sequence[str]], parts: Mapping[str, Gate | Parameter], noun: str) -> list[str]:
         """The names, each after those that it uses. Every cycle met is a fault."""

@@ -62,6 +62,8 @@ class Annotation:
     source: str = ""
     location: Location = NOWHERE
     opinions: tuple[Opinion, ...] = ()
+    # From --fuzzify: the law's crisp figure, and the factor that multiplied it.
+    basis: tuple[float, FuzzyNumber] | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,10 +5,11 @@ from __future__ import annotations
 import json
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import lru_cache
 
 from ..errors import InputError, Location, quoted, suggest
-from ..fuzzy import parse
-from ..fuzzy.base import tidy
+from ..fuzzy import FuzzyNumber, parse
+from ..fuzzy.base import figure, tidy
 from ..fuzzy.experts import Opinion
 from ..fuzzy.notation import parse_figure
 from .builder import TreeBuilder
@@ -23,7 +24,7 @@ Fields = Mapping[str, str]
 
 _MODEL_FIELDS = ("format", "time", "analysis")
 RESULT_FIELDS = ("support", "core", "centroid", "guarantee", "results")
-_ANNOTATION_FIELDS = (*Quantity, "source", "opinions", "stand-in")
+_ANNOTATION_FIELDS = (*Quantity, "source", "opinions", "basis", "stand-in")
 
 
 def own_fields(properties: Mapping[str, object]) -> dict[str, str]:
@@ -37,6 +38,8 @@ def annotation_fields(annotation: Annotation | None) -> dict[str, str]:
     fields = {str(annotation.quantity): str(annotation.number)}
     if annotation.source:
         fields["source"] = annotation.source
+    if annotation.basis:
+        fields["basis"] = f"{figure(annotation.basis[0])} * {annotation.basis[1]}"
     if annotation.opinions:
         fields["opinions"] = json.dumps([opinion._asdict() for opinion in annotation.opinions], ensure_ascii=False)
     return fields
@@ -104,7 +107,17 @@ def _annotation(fields: Fields, location: Location) -> Annotation | None:
         raise InputError(f"it has both a {given[0]} and a {given[1]} annotation", hint="Keep one.")
     if not given:
         return None
-    return Annotation(given[0], parse(fields[given[0]]), fields.get("source", ""), location, _opinions(fields))
+    value, _, factor = fields.get("basis", "").partition("*")
+    basis = (parse_figure(value), _factor(factor)) if "basis" in fields else None
+    return Annotation(given[0], parse(fields[given[0]]), fields.get("source", ""), location, _opinions(fields), basis)
+
+
+@lru_cache(16)
+def _factor(text: str) -> FuzzyNumber:
+    """All events of a model tend to have the same one."""
+    factor = parse(text)
+    check_annotation(Annotation(Quantity.FACTOR, factor))
+    return factor
 
 
 def _opinions(fields: Fields) -> tuple[Opinion, ...]:
