@@ -62,6 +62,8 @@ class Row(NamedTuple):
     opinions: tuple[Opinion, ...] = ()
     # The sheet does not say whether the figure is a probability or a rate, so the model must.
     takes_own_kind: bool = False
+    # What the template's column "present figure" holds.
+    present: str = ""
 
 
 @dataclass

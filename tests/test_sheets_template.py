@@ -48,7 +48,17 @@ def test_an_untouched_template_changes_nothing(tmp_path, suffix):
     tree = ft.annotate(odd_tree(), parameters={"x": "interval(0, 1)"})
     ft.write(tree, tmp_path / f"t{suffix}")
     back = ft.annotate(tree, tmp_path / f"t{suffix}")
-    assert (back.nodes, back.parameters, back.notices) == (tree.nodes, tree.parameters, tree.notices)
+    assert (back.nodes, back.parameters, back.notices[:-1]) == (tree.nodes, tree.parameters, tree.notices)
+    assert "gives no figure" in back.notices[-1].message
+
+
+@pytest.mark.parametrize("edit", ["probability 0.5", "0.5"])
+def test_an_edit_to_the_present_figure_is_told(tmp_path, edit):
+    tree, path = ft.read(SAMPLES / "road_trip.xml"), tmp_path / "t.csv"
+    ft.write(tree, path)
+    path.write_bytes(path.read_bytes().replace(b"probability 0.8", edit.encode()))
+    back = ft.annotate(tree, path)
+    assert back.nodes == tree.nodes and 'the "present figure" of "Phone" is not' in back.notices[-1].message
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)

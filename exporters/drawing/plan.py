@@ -13,6 +13,7 @@ from ftexchange.model import Gate
 from ftexchange.model.graph import model_properties
 from ftexchange.model.nodes import CONSTRAINTS
 from ftexchange.model.properties import Properties, properties_of
+from ftexchange.model.stored import PREFIX
 
 from ..names import safe_names
 from ..xmledit import xml_safe
@@ -63,6 +64,10 @@ class Plan:
         outline, details = (_moved(path, middle - SIZE // 2, bottom + _STEM) for path in symbol)
         frame = f"M 0 0 L {WIDTH} 0 L {WIDTH} {bottom} L 0 {bottom} Z"
         return Symbol(f"{frame} {outline}", f"M {middle} {bottom} L {middle} {bottom + _STEM} {details}".rstrip())
+
+    def marks(self) -> dict[Symbol, str]:
+        """A name for each picture, by which a reader sees that it no longer fits its shape's type."""
+        return {shape.symbol: f"{PREFIX}{shape.properties['type']}" for shape in self.shapes}
 
     def output(self, export: Export, lines: Iterator[str]) -> Output:
         data = "\n".join([*lines, ""]).encode()

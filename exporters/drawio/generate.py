@@ -42,7 +42,7 @@ def _lines(plan: Plan, title: str) -> Iterator[str]:
 
 def _cells(plan: Plan) -> Iterator[str]:
     ids = {shape.name: f"n{number}" for number, shape in enumerate(plan.shapes, 1)}
-    styles = {symbol: _style(plan.picture(symbol), plan.height) for symbol in {shape.symbol for shape in plan.shapes}}
+    styles = {symbol: _style(plan.picture(symbol), plan.height, mark) for symbol, mark in plan.marks().items()}
     yield from _object("0", plan.properties, ["<mxCell/>"])
     yield '<mxCell id="1" parent="0"/>'
     # Lines first, so that notes cover them.
@@ -73,9 +73,9 @@ def _line(link: Link, ids: Mapping[str, str]) -> str:
     )
 
 
-def _style(picture: Symbol, height: int) -> str:
+def _style(picture: Symbol, height: int, mark: str) -> str:
     stencil = (
-        f'<shape w="{WIDTH}" h="{height}" strokewidth="inherit"><connections>'
+        f'<shape name="{mark}" w="{WIDTH}" h="{height}" strokewidth="inherit"><connections>'
         '<constraint x="0.5" y="0" perimeter="0"/><constraint x="0.5" y="1" perimeter="0"/></connections>'
         f"<background>{_path(picture.outline)}</background>"
         f"<foreground><fillstroke/>{_path(picture.details)}<stroke/></foreground></shape>"

@@ -55,8 +55,9 @@ def _lines(plan: Plan) -> Iterator[str]:
         yield _edge(link, ids, plan.height)
     yield "  </graph>"
     yield '  <data key="resources"><y:Resources>'
-    for symbol, number in pictures.items():
-        yield f'    <y:Resource id="{number}">{escaped(_svg(plan.picture(symbol), plan.height))}</y:Resource>'
+    for symbol, mark in plan.marks().items():
+        picture = _svg(plan.picture(symbol), plan.height, mark)
+        yield f'    <y:Resource id="{pictures[symbol]}">{escaped(picture)}</y:Resource>'
     yield "  </y:Resources></data>"
     yield "</graphml>"
 
@@ -98,9 +99,9 @@ def _edge(link: Link, ids: Mapping[str, str], height: int) -> str:
     )
 
 
-def _svg(picture: Symbol, height: int) -> str:
+def _svg(picture: Symbol, height: int, mark: str) -> str:
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" version="1.1" width="{WIDTH + 1}" height="{height + 1}"'
+        f'<svg xmlns="http://www.w3.org/2000/svg" id="{mark}" version="1.1" width="{WIDTH + 1}" height="{height + 1}"'
         f' viewBox="-0.5 -0.5 {WIDTH + 1} {height + 1}"><g stroke="#000000" stroke-linejoin="round">'
         f'<path fill="#FFFFFF" d="{picture.outline}"/><path fill="none" d="{picture.details}"/></g></svg>'
     )

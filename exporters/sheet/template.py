@@ -6,8 +6,8 @@ import json
 import re
 import unicodedata
 
+from ftexchange.annotate.attach import present_text
 from ftexchange.model import BasicEvent, FaultTree, Parameter
-from ftexchange.phrases import figure_text
 
 from .tables import Table
 
@@ -34,7 +34,7 @@ _HELP = (
 def template_tables(tree: FaultTree, has_worksheets: bool) -> list[Table]:
     blank = ["probability", "rate", *["value"] * bool(tree.parameters), "source", *[_HELP] * (not has_worksheets)]
     parts: list[BasicEvent | Parameter] = [*tree.basic_events.values(), *tree.parameters.values()]
-    rows = [[_name(part.name), part.label, _present(part), *[""] * len(blank)] for part in parts]
+    rows = [[_name(part.name), part.label, present_text(part), *[""] * len(blank)] for part in parts]
     figures = Table("Figures", ["event", "label", "present figure", *blank], rows)
     return [figures, Table("Notation", ["notation", "meaning"], _NOTATION)] if has_worksheets else [figures]
 
@@ -45,9 +45,3 @@ def _name(name: str) -> str:
     if is_tidy and not re.search(r"""^$|^['"]|^# |;[=+@]|x[0-9A-Fa-f]{4}_|^[A-Za-z]+ ?\([^)]*$""", name):
         return name
     return json.dumps(name).replace("_", "\\u005f").replace(";", "\\u003b")
-
-
-def _present(part: BasicEvent | Parameter) -> str:
-    text = figure_text(part)
-    text = text if len(text) <= 200 else f"{text[:200]}…"
-    return f"parameter: {text} {part.unit}".rstrip() if isinstance(part, Parameter) else text

@@ -15,6 +15,7 @@ from ..limits import DEFAULT_LIMITS, Limits
 from ..model import Annotation, BasicEvent, Call, FaultTree, Parameter, Quantity
 from ..model.checks import check_annotation
 from ..model.expressions import references
+from ..phrases import figure_text
 from ..reading import read_sheet
 from .fuzzify import fuzzified
 from .opinions import CONVERSIONS, Experts, Scale, annotation_of, scale_of
@@ -93,8 +94,43 @@ def _with_sheet(tree: FaultTree, data: Readable, experts: Experts, limits: Limit
                 f" as a {quantity}."
             )
             notices.append(Notice(message, *taken[0].location))
+    if not any(row.annotation or row.opinions for row in rows):
+        message = 'the sheet gives no figure, and changes nothing. Fill in the column "probability" or "rate".'
+        notices.append(Notice(message, files[0].path))
+    if edited := [row for row in rows if _differs(tree, row)]:
+        message = (
+            f'the "present figure" of {listing(row.name for row in edited)} is not the model\'s, and is not used.'
+            ' A new figure goes under "probability", "rate" or "value".'
+        )
+        notices.append(Notice(message, *edited[0].location))
     tree = replace(tree, sheets=(*tree.sheets, *files), notices=(*tree.notices, *notices))
     return _attach(tree, _aggregated(rows, scale, experts))
+
+
+def present_text(part: BasicEvent | Parameter) -> str:
+    """What the template shows as the present figure."""
+    text = figure_text(part)
+    text = text if len(text) <= 200 else f"{text[:200]}…"
+    return f"parameter: {text} {part.unit}".rstrip() if isinstance(part, Parameter) else text
+
+
+def _differs(tree: FaultTree, row: Row) -> bool:
+    """Whether the row's present figure was edited, or is that of another model."""
+    parts = [part for part in (tree.basic_events.get(row.name), tree.parameters.get(row.name)) if part]
+    if not row.present or not parts:
+        return False
+    if row.annotation or row.opinions:
+        # The sheet may be used again, on the model that it has annotated.
+        if row.annotation and any(
+            p.annotation and str(p.annotation.number) == str(row.annotation.number) for p in parts
+        ):
+            return False
+        parts += [replace(part, annotation=None) for part in parts]
+    return _visible(row.present) not in {_visible(present_text(part)) for part in parts}
+
+
+def _visible(text: str) -> str:
+    return "".join(each for each in text if "!" <= each <= "~")
 
 
 def _with_own_kind(tree: FaultTree, row: Row) -> Row:

@@ -18,7 +18,9 @@ from ftexchange.model.properties import BASIC, BOX, HOUSE, ORDERED, normalised
 from ftexchange.model.stored import PREFIX
 
 from .direction import Link, children_first, downward
-from .meaning import GATES, NAME, Part, part_of
+from .figures import refuse_model_units
+from .markup import drop_struck
+from .meaning import GATES, NAME, Part, as_box, part_of
 from .merging import Merger, grouped
 from .nearness import attach_captions, join_touching
 from .nodes import add_nodes, stored_parts
@@ -34,12 +36,15 @@ class Assembly:
         self.builder = TreeBuilder(Path(file.path).stem, where)
         rest = dict(properties)
         reading, parts = rest.pop(PREFIX + "reading", None), rest.pop(PREFIX + "parts", None)
+        with self.builder.collecting(where):
+            refuse_model_units(rest.items())
         read_model_properties(self.builder, rest, where)
         self.roles = Roles(options, reading, self.builder)
         self.stored = stored_parts(parts, where)
 
     def tree(self, format: str, drawing: Drawing) -> FaultTree:
         builder = self.builder
+        drop_struck(drawing.shapes, builder)
         if drawing.has_sizes:
             attach_captions(drawing, self.roles, builder)
             join_touching(drawing, builder)
@@ -162,7 +167,10 @@ class Assembly:
             if text := " ".join(link.line.text.split()):
                 message = f"the text {quoted(text)} on the line from {link.source} to {link.target} is not used."
                 self.builder.notice(message, link.line.location)
+        holders = {part: _holder(part) for part in dict.fromkeys(link.target for link in links)}
         for part, own in below.items():
+            if part.all_words and len(own) == 1:
+                as_box(part, self.builder)
             if part.kind in (BASIC, HOUSE):
                 self.builder.notice(
                     f"{part} has an input, so it is not read as a {part.kind} event.", part.shape.location
@@ -170,6 +178,16 @@ class Assembly:
                 part.kind = BOX
             with self.builder.collecting(part.shape.location):
                 part.inputs = [link.target for link in _in_order(part, own)]
+            if part.is_ours and part.kind in ORDERED:
+                self.compare_order(part, [each for each in part.inputs if holders[each] is part])
+
+    def compare_order(self, gate: Part, inputs: list[Part]) -> None:
+        for first, second in pairwise(inputs):
+            left, right = first.shape.box, second.shape.box
+            if left and right and left.x > right.x + 1:
+                message = f"{second} is drawn to the left of {first}, but is read as a later input of {gate}, "
+                self.builder.notice(message + 'as the property "order" of the lines says.', gate.shape.location)
+                return
 
     def add_tops(self, ours: set[str]) -> None:
         """The stored tops know nothing of gates that a person has drawn since."""
@@ -180,6 +198,14 @@ class Assembly:
             for gate in gates:
                 if gate.name not in used and gate.name not in ours and gate.kind not in CONSTRAINTS:
                     builder.tops.setdefault(gate.name, gate.location)
+
+
+def _holder(part: Part) -> Part | None:
+    """The gate that an input surely stands under. A shared one is drawn under one of its lowest gates."""
+    heights = {gate: gate.shape.box.y for gate in part.parents if gate.shape.box}
+    bottom = max(heights.values(), default=0)
+    lowest = [gate for gate, y in heights.items() if y > bottom - 20]
+    return lowest[0] if len(lowest) == 1 else None
 
 
 def _is_of_a_tree(part: Part, degree: int) -> bool:

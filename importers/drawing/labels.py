@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 import json
 import re
 from collections.abc import Container
@@ -10,17 +9,17 @@ from typing import NamedTuple
 
 from ftexchange.model.properties import BASIC, BOX, HOUSE, standard_name, type_of
 
+from .figures import is_unit_line, probability_key, qualifier
+
 # What --map calls a figure that stands on a label with no name before it.
 BARE = "number"
 
-_TAG = re.compile(r"<(/?)([a-zA-Z!][\w:-]{0,40})[^<>]*>")
-_BREAKS = {"br", "div", "p", "li", "tr", "hr", "h1", "h2", "h3", "h4", "h5", "h6"}
 _FIGURE_KEYS = {"probability", "rate", "law", "k", "max", "dormancy", "state", "strict"}
 _PAIR = re.compile(r"([^=:≈]{1,40})([=:≈])(.*)")
 # "rate" needs punctuation before it, as "repair rate" and "flow rate" are something else.
 _INLINE = re.compile(
     r"(?:(?<=\s)(?=p\b|prob|λ|lambda)|(?<=[(\[,;:]) ?)"
-    r"(p|prob|probability|λ|lambda|(?:failure ?)?rate|k|dorm|dormancy) ?[=≈]",
+    r"(p|prob|probability|λ|lambda|(?:failure ?)?rate|k|dorm|dormancy|ef|units?|low|high|mttr|μ) ?[=≈]",
     re.IGNORECASE,
 )
 _SHAPED = r"(?:tri|trap|interval|gauss|discrete|iv|ef)\s?\("
@@ -33,6 +32,13 @@ _BARE = re.compile(
 )
 _GATE_AT_END = re.compile(r"(.{1,200}?) ?(?:: ?([^:]{1,20})|[(\[]([^()\[\]]{1,20})[)\]])")
 _SPARES = {"csp": "0", "coldspare": "0", "hsp": "1", "hotspare": "1", "wsp": "", "warmspare": ""}
+# Figures that would bear on an event's probability, but have no place in the model.
+_ASIDE = re.compile(
+    r"mttr|mdt|mrt|[μµτβσ]|mu|tau|beta|sigma|sd|std|(?:mean )?(?:repair|down|(?:proof )?test|mission|exposure)"
+    r"(?: ?(?:time|rate|interval))?|(?:mean )?time to repair|t|ti|time|coverage|variance|uncertainty|range|tolerance",
+    re.IGNORECASE,
+)
+_REPAIR = re.compile(r"mttr|mdt|mrt|repair|^(?:[μµ]|mu)\b")
 _NOTHING = {"", "none", "null", "nan", "?", "-", "–", "tbd", "n/a"}
 
 
@@ -42,20 +48,6 @@ class Text(NamedTuple):
     pairs: list[tuple[str, str]]
     # Figures under names that mean nothing yet. Apart from a bare one, they stay among the words.
     others: list[tuple[str, str]]
-
-
-def html_text(markup: str) -> str:
-    """The text that a browser would show, line by line."""
-    pieces, position, hidden = [], 0, False
-    for tag in _TAG.finditer(markup):
-        if not hidden:
-            pieces.append(markup[position : tag.start()])
-        name, position = tag[2].lower(), tag.end()
-        if name in ("style", "script", "head"):
-            hidden = not tag[1]
-        pieces.append("\n" if name in _BREAKS else " " if name == "td" else "^" * (name == "sup" and not tag[1]))
-    # A character reference of thousands of digits is more than `int` takes.
-    return html.unescape(re.sub(r"&#[0-9]{12,}", "", "".join([*pieces, markup[position:]])))
 
 
 def lines_of(text: str) -> list[str]:
@@ -71,6 +63,11 @@ def is_figure(value: str) -> bool:
     return bool(_PLAIN.fullmatch(value.strip()) or _BARE.fullmatch(value.strip()))
 
 
+def is_aside(key: str, value: str) -> bool:
+    name = re.split(r"[(\[]", key[:60])[0].replace("_", " ").strip()
+    return bool(_ASIDE.fullmatch(name) and _NUMERIC.match(value.strip(" [(±")))
+
+
 def json_pairs(text: str) -> list[tuple[str, str]] | None:
     """The members of a JSON object. None for any other text."""
     if not text.lstrip().startswith("{"):
@@ -84,35 +81,46 @@ def json_pairs(text: str) -> list[tuple[str, str]] | None:
 
 def _key(key: str) -> str:
     key = key.strip()
-    if re.fullmatch(r"(?i)pr? ?\([^()]*\)|pr", key):
-        return "probability"
+    if name := probability_key("p()" if key.lower() == "pr" else key):
+        return name
     return "type" if key.lower() == "operator" else key
 
 
-def read_text(text: str, mapped: Container[str]) -> Text:
-    """`mapped` holds the names, in lower case, to which --map gives a meaning."""
+def read_text(text: str, mapped: Container[str], is_remark: bool = False) -> Text:
+    """`mapped` holds the names, in lower case, to which --map gives a meaning. A remark holds no name."""
     if (members := json_pairs(text)) is not None:
         return Text([], members, [])
     result = Text([], [], [])
+    has_figure = False
     for line in lines_of(text):
+        count = len(result.pairs)
         pair = _PAIR.fullmatch(line)
         key, value = (_key(pair[1]), pair[3].strip()) if pair else ("", "")
-        if pair and (key.casefold() in mapped or _is_property(standard_name(key), pair[2], value)):
+        if pair and (key.casefold() in mapped or _is_property(key, pair[2], value)):
             value, more = _inline(value)
             result.pairs.extend([(key, value), *more])
+        elif (has_figure or is_remark) and is_unit_line(line, has_figure):
+            result.pairs.append(("unit", line))
         elif _BARE.fullmatch(line):
             (result.pairs if BARE in mapped else result.others).append((BARE, line))
         else:
             words, more = _inline(line)
             result.words.extend([words] if words else [])
             result.pairs.extend(more)
-            if not more and is_figure(value):
+            if not more and (is_figure(value) or is_aside(key, value)):
                 result.others.append((key, value))
+        has_figure = has_figure or any(_NUMERIC.match(value) for _, value in result.pairs[count:])
     return result
 
 
-def _is_property(name: str, sign: str, value: str) -> bool:
+def _is_property(key: str, sign: str, value: str) -> bool:
     """After a colon, "P: Pump fails" and "Gate: stuck open" are names."""
+    name = standard_name(key)
+    if heading := qualifier(key, value):
+        return sign != ":" or (is_unit_line(value, True) if heading.role == "unit" else is_figure(value))
+    # Other such lines stay in the name: "T = 80 °C" may be all that tells two events apart.
+    if is_aside(key, value) and _REPAIR.search(name):
+        return sign != ":" or (len(key) > 2 and len(value.split()) < 3)
     if name == "type":
         return sign == "=" or type_of(value) is not None
     if name in _FIGURE_KEYS:

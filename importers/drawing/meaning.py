@@ -9,6 +9,7 @@ from ftexchange.model import GateKind, TreeBuilder
 from ftexchange.model.properties import BASIC, BOX, FIGURES, HOUSE, Properties, normalised, standard_name, type_of
 from ftexchange.model.stored import PREFIX
 
+from .gatewords import is_prose, word_within
 from .labels import beyond, gate_word, read_text, split_gate_word, split_name
 from .roles import Roles
 from .shapes import INHIBIT, PICTURE, TEXT, TRANSFER, Shape
@@ -38,6 +39,8 @@ class Part:
     # Only the symbol tells the kind, and people also use circles for events that have inputs.
     by_symbol: bool = False
     others: list[tuple[str, str]] = field(default_factory=list)
+    # Its words, if one of them was taken for a gate word that may be a piece of its name.
+    all_words: list[str] = field(default_factory=list)
     inputs: list[Part] = field(default_factory=list)
     parents: list[Part] = field(default_factory=list)
     replaced_by: Part | None = None
@@ -63,24 +66,32 @@ def part_of(shape: Shape, degree: int, roles: Roles, builder: TreeBuilder) -> Pa
         text = "\n".join(_added_text(shape, our_name, given, builder))
     said = read_text(text, roles.properties)
     pairs = [*given.items(), *said.pairs]
-    if not our_name and (note := given.get("description") or given.get("tooltip")):
-        pairs += read_text(note, roles.properties).pairs
-    pairs = [_typed(pair, roles) for pair in roles.applied(pairs, shape.location)]
+    for key, note in given.items():
+        if key.lower() in ("description", "tooltip"):
+            pairs += read_text(note, roles.properties, is_remark=True).pairs
+    pairs = [_typed(pair, roles) for pair in roles.applied(pairs, shape.location, shape.defaults)]
 
     mapped = roles.symbol(shape.marks)
     symbol = mapped or shape.symbol
-    words = said.words
+    words, word = said.words, ""
     if words and (role := roles.symbol((words[-1],))):
         pairs, words = [*pairs, *(gate_word(role) or {"type": role}).items()], words[:-1]
     else:
         word, words = _gate_word(shape, symbol, words, 2 if our_name else degree, builder)
         pairs += (gate_word(word) or {}).items()
+        if words and (symbol in GATES or symbol == INHIBIT) and not our_name:
+            within, words = word_within(words, symbol, any(standard_name(key) == "type" for key, _ in pairs))
+            pairs += within.items()
     properties = normalised(pairs)
     if "type" not in properties and (default := _default_type(shape, roles)):
         properties["type"] = default
 
     part = Part([shape], BOX, properties, others=[*said.others, *pairs])
     _set_kind(part, symbol, builder)
+    _compare_picture(part, symbol, bool(our_name), builder)
+    is_doubtful = word and words and symbol in (BOX, BASIC) and part.kind not in _PLAIN_GATES
+    if is_doubtful and not our_name and "name" not in properties:
+        part.all_words = said.words
     if our_name:
         part.is_ours, part.name, part.label = True, our_name, properties.pop("label", "")
         if words:
@@ -96,6 +107,22 @@ def part_of(shape: Shape, degree: int, roles: Roles, builder: TreeBuilder) -> Pa
         part.name, part.label = split_name(words)
         part.label, part.whole = properties.pop("label", part.label), " ".join(words)
     return part
+
+
+def as_box(part: Part, builder: TreeBuilder) -> None:
+    """With one input it is no gate of several, so the gate word belongs to its name."""
+    message = f"{part.shape} has one input, and is read as an event of that name, not as a {part.kind} gate."
+    builder.notice(message, part.shape.location)
+    part.kind, part.whole = BOX, " ".join(part.all_words)
+    part.name, part.label = split_name(part.all_words)
+    del part.properties["type"]
+
+
+def _compare_picture(part: Part, symbol: str, is_ours: bool, builder: TreeBuilder) -> None:
+    drawn = part.shape.pictured or (symbol if is_ours and symbol in (*GATES, BASIC, HOUSE) else "")
+    if drawn and drawn != part.kind and part.kind not in (PICTURE, BOX):
+        message = f"{part.shape} is drawn as {drawn.upper()}, but is read as {part.kind.upper()}, as it says."
+        builder.notice(message, part.shape.location)
 
 
 def _added_text(shape: Shape, name: str, given: dict[str, str], builder: TreeBuilder) -> list[str]:
@@ -124,6 +151,11 @@ def _default_type(shape: Shape, roles: Roles) -> str:
 def _gate_word(shape: Shape, symbol: str, words: list[str], degree: int, builder: TreeBuilder) -> tuple[str, list[str]]:
     """A word is a gate's only where it cannot be a piece of an event's name."""
     word, rest = split_gate_word(words)
+    if word and is_prose(word, words, rest):
+        if degree > 1:
+            message = f"{quoted(word)} in {shape} is read as part of the name. For a gate, write it in capitals."
+            builder.notice(message, shape.location)
+        return "", words
     if not word or symbol in GATES or symbol == INHIBIT:
         return word, rest
     kind = type_of((gate_word(word) or {})["type"])

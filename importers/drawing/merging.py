@@ -9,6 +9,8 @@ from ftexchange.model import TreeBuilder
 from ftexchange.model.properties import BASIC, BOX, FIGURES, HOUSE, normalised
 from ftexchange.model.stored import PREFIX
 
+from .figures import qualifier
+from .gatewords import contrary_word
 from .meaning import Part
 from .shapes import TRANSFER
 
@@ -105,6 +107,8 @@ class Merger:
             with self.builder.collecting(box.shape.location):
                 own = {key: value for key, value in box.properties.items() if key != "type"}
                 _combine(part, own, f"{box} and the symbol under it", "Keep one.")
+            if part.by_symbol and part.kind in ("and", "or") and (word := contrary_word(box.whole, part.kind)):
+                self.tell(box, f"{box} says {quoted(word)}, but its gate is read as drawn: {part.kind.upper()}.")
             if not part.name:
                 part.name, part.label, part.whole = box.name, box.label, box.whole
             elif box.name and not part.label:
@@ -233,7 +237,8 @@ def _merge(first: Part, part: Part) -> None:
 def _combine(part: Part, properties: dict[str, str], subject: str, hint: str) -> None:
     """Add properties to the part. Those that bear on the result must agree."""
     for key, value in properties.items():
-        if key.startswith(PREFIX) or key in (*FIGURES, "k", "max", "dormancy", "state", "strict"):
+        bears = key in (*FIGURES, "k", "max", "dormancy", "state", "strict") or qualifier(key, str(value))
+        if bears or key.startswith(PREFIX):
             try:
                 normalised([(key, part.properties.get(key)), (key, value)])
             except InputError:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from ftexchange.model import TreeBuilder
 from ftexchange.model.properties import BASIC, BOX, HOUSE
 
+from .figures import is_unit_line, names_unit
 from .labels import gate_word, lines_of, read_text
 from .meaning import GATES, NAME
 from .roles import Roles
@@ -49,7 +50,7 @@ def attach_captions(drawing: Drawing, roles: Roles, builder: TreeBuilder) -> Non
                 if not is_on:
                     builder.notice(f"the loose text {caption} is taken to belong to {owner}.", caption.location)
                 continue
-        if has_figure or is_gate_word:
+        if has_figure or is_gate_word or names_unit(caption.text) or is_unit_line(caption.text, False):
             message = f"the loose text {caption} is not used: it belongs to no one shape. Put it into a shape's label."
             builder.notice(message, caption.location)
     for owner, texts in added.items():

@@ -14,6 +14,7 @@ from ftexchange.model.nodes import CONSTRAINTS
 from ftexchange.model.properties import BASIC, FIGURES, HOUSE, Properties, node_from, normalised, remarks_on
 from ftexchange.model.stored import PREFIX
 
+from .figures import names_unit, qualifier, refuse_strays
 from .meaning import GATES, Part
 from .merging import grouped
 from .roles import Roles
@@ -82,6 +83,14 @@ def add_nodes(
                 take_default(properties, part.shape.defaults, name, where, roles)
                 has_figure = any(key in properties or PREFIX + key in properties for key in FIGURES)
                 roles.passed_over(part.others, has_figure, where)
+                if not part.is_ours:
+                    tell_units_in(
+                        [part.whole, part.label, str(properties.get("description", ""))],
+                        properties,
+                        name,
+                        where,
+                        builder,
+                    )
             node = node_from(name, properties, inputs, where)
             for remark in remarks_on(node, properties):
                 builder.notice(remark, where)
@@ -106,6 +115,16 @@ def add_nodes(
             f"the fields stored for {listing(stored)} are not used: there is no such node.", builder.location
         )
     return anchors
+
+
+def tell_units_in(texts: list[str], properties: Properties, name: str, where: Location, builder: TreeBuilder) -> None:
+    """A sentence may be all that gives the unit of an event's figure."""
+    if "probability" in properties or "rate" in properties:
+        for line in (line.strip() for text in texts for line in text.splitlines()):
+            if names_unit(line) and "=" not in line:
+                message = f"the text {quoted(line)} of {quoted(name)} names a unit: check that its figure has it. "
+                builder.notice(message + 'A line such as "unit = 1/year" gives it one.', where)
+                return
 
 
 def _label(part: Part) -> str:
@@ -141,8 +160,10 @@ def _settle_leaf(part: Part, properties: Properties, _: list[str], builder: Tree
 def take_default(properties: Properties, defaults: Mapping[str, str], name: str, where: Location, roles: Roles) -> None:
     """Give a basic event with no figure the default of the file. yEd makes that 0 unasked, so 0 is no figure."""
     if not defaults:
+        refuse_strays(properties)
         return
-    given = normalised(roles.applied(defaults.items(), where))
+    # Nor is 0 a corner or an error factor.
+    given = normalised(roles.applied((p for p in defaults.items() if p[1].strip("0.") or not qualifier(*p)), where))
     if not any(key in properties for key in FIGURES):
         for key in (key for key in FIGURES if key in given):
             if str(given[key]).strip("0.") != "":
@@ -150,5 +171,6 @@ def take_default(properties: Properties, defaults: Mapping[str, str], name: str,
                 roles.builder.notice(f"{quoted(name)} takes the default {key} of the file, {given[key]}.", where)
             elif not any(PREFIX + figure in properties for figure in FIGURES):
                 roles.builder.notice(f"{quoted(name)} has only the default {key} of 0, which is not used.", where)
+    refuse_strays(properties)
     if "dormancy" in given:
         properties.setdefault("dormancy", given["dormancy"])

@@ -5,16 +5,14 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
-from decimal import Decimal
 
 from ftexchange.errors import InputError, Location, fault, listing, quoted, suggest
 from ftexchange.formats import ReadOptions
-from ftexchange.fuzzy.notation import parse_figure
 from ftexchange.model import GateKind, TreeBuilder
 from ftexchange.model.properties import BASIC, BOX, HOUSE, standard_name, type_of
 
-from .labels import BARE, gate_word, is_figure, is_nothing
+from .figures import plain_figure, qualified, qualifier, scaled
+from .labels import BARE, gate_word, is_aside, is_figure, is_nothing
 from .shapes import TRANSFER
 
 _SCALED = {"percent": ("probability", -2), "fit": ("rate", -9)}
@@ -25,8 +23,7 @@ _LIKE_A_FIGURE = re.compile(
 )
 _SAYS_SCALE = re.compile(r"%|\bfits?\b|percent")
 _LAYOUT = {"x", "y", "z", "r", "g", "b", "size", "width", "height", "id", "suid", "zorder", "placeholders"}
-_UNIT = re.compile(r"(?:(fits?)|(?:/|per) ?(?:h|hr|hour)|h\^?-1|h⁻¹)$", re.IGNORECASE)
-_POWER = re.compile(r"(?:([0-9.,]{1,40}) ?[x×*·] ?)?10\^([-−+]?[0-9]{1,3})")
+_WITH_UNIT = {"percent": "probability (%)", "fit": "rate (FIT)"}
 
 
 def _words(name: str) -> str:
@@ -53,6 +50,7 @@ class Roles:
         self._seen: dict[str, dict[str, None]] = {"properties": {}, "symbols": {}, "pages": {}}
         self._scale_told: set[str] = set()
         self._unused: dict[tuple[str, bool], Location] = {}
+        self._aside: dict[str, Location] = {}
         for role, names in roles.items():
             for name in names:
                 self._add(role, name.strip())
@@ -94,21 +92,40 @@ class Roles:
         found = [self._role("pages", self.pages, each) for each in (name, str(number)) if each]
         return not self.pages or any(found)
 
-    def applied(self, pairs: Iterable[tuple[str, str]], location: Location) -> list[tuple[str, str]]:
-        """The pairs that have a value, under the names of their roles, with figures in the value notation."""
+    def applied(
+        self, pairs: Iterable[tuple[str, str]], location: Location, defaults: Mapping[str, str] | None = None
+    ) -> list[tuple[str, str]]:
+        """The pairs that have a value, under the names of their roles, with figures in the value notation.
+
+        Of the file's `defaults`, those count that qualify a figure.
+        """
+        named = self._named(pairs, location)
+        if defaults and any(standard_name(key) in ("probability", "rate", *_SCALED) for key, _, _ in named):
+            own = {standard_name(key) for key, _, _ in named}
+            shared = [pair for pair in defaults.items() if standard_name(pair[0]) not in own and pair[1].strip("0.")]
+            named += self._named((pair for pair in shared if qualifier(*pair)), location)
+        if any(qualifier(key, value) for key, value, _ in named):
+            plain = [(_WITH_UNIT.get(key, key) if is_role else key, value) for key, value, is_role in named]
+            named = [(key, value, False) for key, value in qualified(plain)]
+        result = []
+        for key, value, is_role in named:
+            if is_role and key in _SCALED:
+                key, value = _SCALED[key][0], scaled(plain_figure(value, key), _SCALED[key][1])
+            elif standard_name(key) in ("probability", "rate", "dormancy"):
+                value = plain_figure(value, standard_name(key))
+            result.append((key, value))
+        return result
+
+    def _named(self, pairs: Iterable[tuple[str, str]], location: Location) -> list[tuple[str, str, bool]]:
+        """Each pair with a value, and whether its name is now that of a role."""
         result = []
         for key, value in pairs:
             role = self._role("properties", self.properties, key.strip()) if self.properties else None
-            name = role or standard_name(key)
-            if role == "ignore" or (name not in ("name", "label") and is_nothing(value)):
+            if role == "ignore" or ((role or standard_name(key)) not in ("name", "label") and is_nothing(value)):
                 continue
-            if name in _SCALED and role:
-                name, value = _SCALED[name][0], _scaled(_figure(value, name), _SCALED[name][1])
-            elif name in ("probability", "rate", "dormancy"):
-                if role and name != "dormancy":
-                    self._tell_scale(name, key, value, location)
-                value = _figure(value, name)
-            result.append((name if role else key, value))
+            if role in ("probability", "rate"):
+                self._tell_scale(role, key, value, location)
+            result.append((role or key, value, bool(role)))
         return result
 
     def _tell_scale(self, role: str, key: str, value: str, location: Location) -> None:
@@ -124,10 +141,15 @@ class Roles:
         for key, value in pairs:
             name = standard_name(key)
             is_known = name in _LAYOUT or (name in _OF_PROPERTIES and name not in _SCALED)
-            if not is_known and not name.startswith("ftexchange-") and is_figure(value):
+            if is_aside(key, value) and (has_figure or not is_figure(value)):
+                self._aside.setdefault(key, location)
+            elif not is_known and not name.startswith("ftexchange-") and is_figure(value) and not qualifier(key, value):
                 self._unused.setdefault((key, has_figure), location)
 
     def check_passed_over(self) -> None:
+        for key, location in list(self._aside.items())[:50]:
+            message = f"the figure {quoted(key)} is not used: an event goes by its probability, rate or law alone."
+            self.builder.notice(message, location)
         for (key, has_figure), location in list(self._unused.items())[:50]:
             is_likely = _LIKE_A_FIGURE.search(_words(key))
             what = f"the figure {quoted(key)}" if key != BARE else "a bare number"
@@ -170,26 +192,3 @@ def _stored_options(stored: str | None, location: Location) -> tuple[dict[str, t
     except (ValueError, TypeError, AttributeError, RecursionError):
         raise InputError('the stored field "reading" is malformed', location, "Remove it.") from None
     return roles, record.get("separate_repeats") is True
-
-
-def _figure(value: str, name: str) -> str:
-    """A figure as people type it, such as 0,01 or 2×10^-5 /h or 40 FIT, in the value notation."""
-    text = value.strip()
-    if text.replace(".", "", 1).isdigit():
-        return text
-    unit = _UNIT.search(text, max(0, len(text) - 12)) if name in ("rate", "fit") else None
-    text = text[: unit.start()].strip() if unit else text
-    if power := _POWER.fullmatch(text):
-        text = f"{power[1] or 1}e{power[2]}"
-    # 1,000 could be either of two figures, and is left to be refused.
-    if re.fullmatch(r"0,[0-9]+ ?%?|[0-9]+,(?:[0-9]{1,2} ?%?|[0-9]+[eE][-−+]?[0-9]+)", text):
-        text = text.replace(",", ".")
-    return _scaled(text, -9) if unit and unit[1] and name == "rate" else text
-
-
-def _scaled(text: str, power: int) -> str:
-    if "%" in text:
-        return text
-    with suppress(InputError):
-        return repr(float(Decimal(repr(parse_figure(text))).scaleb(power)))
-    return f"product({text}{';' if ';' in text else ','} 1e{power})"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
@@ -45,6 +46,12 @@ class Box(NamedTuple):
         return math.hypot(max(across, 0), max(down, 0))
 
 
+def pictured(picture: str) -> str:
+    """The type that an SVG or a stencil of ftexchange's is marked with."""
+    found = re.search(r'(?:id|name)="ftexchange-([a-z]{1,20})"', picture[:1000])
+    return found[1] if found else ""
+
+
 def coordinate(text: str | None) -> float:
     try:
         value = float(text or 0)
@@ -67,6 +74,8 @@ class Shape:
     page: int = 0
     # An id that outlasts a new save, if the tool keeps any.
     serial: str = ""
+    # The type of node that its picture shows, if that is one of ftexchange's own.
+    pictured: str = ""
     # Properties that the file gives to every shape.
     defaults: Mapping[str, str] = field(default_factory=dict)
 

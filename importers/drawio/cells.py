@@ -13,15 +13,17 @@ from ftexchange.model import TreeBuilder
 from ftexchange.model.properties import BOX
 from ftexchange.model.stored import PREFIX
 
-from ..drawing.labels import html_text
+from ..drawing.markup import html_text, struck
 from ..drawing.meaning import NAME
 from ..drawing.shapes import OUR_TEXT, PICTURE, Box, Shape, coordinate
 from ..xmlfile import Element, children, line_of, tag_of
 from .container import Page
-from .styles import FRAME, JUNCTION, Style, parsed, symbol_of
+from .styles import FRAME, JUNCTION, Style, parsed, stencil_type, symbol_of
 
 Point = tuple[float, float]
 
+# A bit of the style's fontStyle.
+_STRIKETHROUGH = 8
 _PLACEHOLDER = re.compile(r"%([^%\s{}<>]{1,80})%")
 
 
@@ -117,7 +119,8 @@ class Sheet:
             text = html_text(text)
         if has_placeholders and "placeholder" not in given:
             text = _PLACEHOLDER.sub(lambda found: self._value(cell, found[1], found[0]), text)
-        return text.strip()
+        is_struck = int(coordinate(cell.style.get("fontStyle"))) & _STRIKETHROUGH
+        return struck(text.strip()) if is_struck else text.strip()
 
     def _value(self, cell: Cell, name: str, otherwise: str) -> str:
         """A placeholder takes the nearest property of its name, on the cell or round it."""
@@ -160,7 +163,9 @@ class Sheet:
         if symbol == PICTURE and text and cell.marks[0].startswith("shape:") and "electrical" not in cell.marks[0]:
             symbol = BOX
         anchor = (self.index, cell.id)
-        return Shape(anchor, cell.location, text, properties, symbol, cell.marks, cell.turned_box, self.index, cell.id)
+        shape = Shape(anchor, cell.location, text, properties, symbol, cell.marks, cell.turned_box, self.index, cell.id)
+        shape.pictured = stencil_type(cell.style.get("shape", ""))
+        return shape
 
 
 def _place(cell: Cell) -> None:

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import base64
 import hashlib
 import re
+import zlib
 from collections.abc import Mapping
+from functools import lru_cache
+from urllib.parse import unquote
 
 from ftexchange.model.properties import BASIC, BOX, HOUSE
 
-from ..drawing.shapes import INHIBIT, PICTURE, TEXT, TRANSFER
+from ..drawing.shapes import INHIBIT, PICTURE, TEXT, TRANSFER, pictured
 
 # Shapes that only hold others, and shapes that only join lines.
 FRAME, JUNCTION = "frame", "junction"
@@ -37,6 +41,18 @@ _NEGATED = {"and": "nand", "or": "nor", "xor": "iff", BOX: "not"}
 
 def parsed(text: str) -> Style:
     return dict(entry.strip().partition("=")[::2] for entry in text.split(";"))
+
+
+@lru_cache(maxsize=100)
+def stencil_type(shape: str) -> str:
+    """The type of node that a stencil of ftexchange's shows."""
+    if not shape.startswith("stencil("):
+        return ""
+    try:
+        start = zlib.decompressobj(-zlib.MAX_WBITS).decompress(base64.b64decode(shape[8:-1] + "=="), 1000)
+    except (ValueError, zlib.error):
+        return ""
+    return pictured(unquote(start.decode("ascii", "replace")))
 
 
 def symbol_of(style: Style) -> tuple[str, tuple[str, ...]]:

@@ -11,9 +11,10 @@ from ftexchange.model.properties import BASIC, BOX, FIGURES, is_leaf, normalised
 from ftexchange.model.stored import PREFIX
 
 from ..drawing.assembly import Assembly
+from ..drawing.figures import qualifier
 from ..drawing.labels import gate_word
 from ..drawing.meaning import NAME
-from ..drawing.nodes import take_default
+from ..drawing.nodes import take_default, tell_units_in
 from ..drawing.roles import Roles
 from .document import Document
 
@@ -29,12 +30,15 @@ def recognises(document: Document, roles: Roles) -> bool:
 
 def tree_of(document: Document, assembly: Assembly) -> FaultTree:
     builder, roles = assembly.builder, assembly.roles
-    defaults = normalised(roles.applied(document.defaults["node"].items(), document.location))
+    general = (pair for pair in document.defaults["node"].items() if not qualifier(*pair))
+    defaults = normalised(roles.applied(general, document.location))
     shared = {key: value for key, value in defaults.items() if key in ("type", "k", "max", "strict", "state")}
     given = {}
     for node in document.nodes:
         with builder.collecting(node.location, "node", node.id):
-            own = shared | normalised(roles.applied(node.data.properties.items(), node.location))
+            own = shared | normalised(
+                roles.applied(node.data.properties.items(), node.location, document.defaults["node"])
+            )
             if role := roles.symbol((own.get("type", ""),)):
                 own |= gate_word(role) or {"type": role}
             elif type_of(own.get("type", "")) is None:
@@ -53,7 +57,10 @@ def tree_of(document: Document, assembly: Assembly) -> FaultTree:
     for node in document.nodes:
         own, word = given[node.id], given[node.id].get("type", "")
         if type_of(word) == BASIC or is_leaf(own) or (type_of(word) == BOX and not word and node.id not in inner):
-            take_default(own, document.defaults["node"], names[node.id], node.location, roles)
+            with builder.collecting(node.location, "node", node.id):
+                take_default(own, document.defaults["node"], names[node.id], node.location, roles)
+            texts = [own.get(key, "") for key in ("description", "note", "comment")]
+            tell_units_in(texts, own, names[node.id], node.location, builder)
             has_figure = any(key in own or PREFIX + key in own for key in FIGURES)
             pairs = [pair for pair in node.data.properties.items() if pair[0].casefold() not in roles.properties]
             roles.passed_over(pairs, has_figure, node.location)

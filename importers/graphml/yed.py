@@ -7,8 +7,9 @@ import re
 
 from ftexchange.model.properties import BASIC, BOX, standard_name
 
-from ..drawing.labels import html_text, json_pairs
-from ..drawing.shapes import INHIBIT, OUR_TEXT, PICTURE, TEXT, TRANSFER, Box, Drawing, Line, Shape, coordinate
+from ..drawing.labels import json_pairs
+from ..drawing.markup import html_text
+from ..drawing.shapes import INHIBIT, OUR_TEXT, PICTURE, TEXT, TRANSFER, Box, Drawing, Line, Shape, coordinate, pictured
 from ..xmlfile import Element, children, tag_of, text_of
 from .document import Data, Document, Node
 
@@ -59,10 +60,12 @@ class _Graphics:
     def __init__(self, document: Document) -> None:
         self.defaults = document.defaults["node"]
         self.digests: dict[str, str] = {}
+        self.pictured: dict[str, str] = {}
         self.shared: dict[str, Element] = {}
         for data in children(document.root, "data"):
             for resource in data.iter("{*}Resource"):
                 self.digests[resource.get("id", "")] = _digest(text_of(resource))
+                self.pictured[resource.get("id", "")] = pictured(text_of(resource))
             for each in (each for shared in children(data, "SharedData") for each in children(shared)):
                 self.shared.update((key, each) for name, key in each.attrib.items() if name.endswith("}Key"))
         self.styles: dict[Element, tuple[str, tuple[str, ...]]] = {}
@@ -111,6 +114,7 @@ class _Graphics:
                 shape.box = Box.at(*(coordinate(element.get(name)) for name in ("x", "y", "width", "height")))
             elif tag in _PICTURES:
                 key = element.get("refid", "")
+                shape.pictured = self.pictured.get(key, "")
                 shape.symbol, shape.marks = PICTURE, (f"picture:{key}", f"picture:{self.digests.get(key, key)}")
             elif tag in ("Fill", "BorderStyle"):
                 is_blank += element.get("hasColor") == "false"

@@ -15,7 +15,7 @@ from .headings import QUANTITIES, Heading
 from .numerals import Numerals
 from .units import PERCENT, Unit, folded, unit_of
 
-_WITH_UNIT = re.compile(r"(.*\)|[-+.,0-9]++(?:[eE][-+]?[0-9]+)?+) *((?:[/A-Za-z]|1/).*)")
+WITH_UNIT = re.compile(r"(.*\)|[-+.,0-9]++(?:[eE][-+]?[0-9]+)?+) *((?:[/A-Za-z]|1/).*)")
 _FRACTION = re.compile(r"[0-9]+([eE][-+]?[0-9]+|%)?")
 _PLAIN = Unit(None, 1.0)
 
@@ -51,13 +51,14 @@ class Figures:
                 raise InputError(f"the figures of {quoted(name)} under {titles} clash", hint="Give one, in one unit.")
             texts[heading.corner] = text.replace("%", "") if unit == PERCENT else text
         quantity, factor = kinds[0]
-        number = self._number(name, texts, line.cell(self._factor))
+        written = line.cell(self._factor)
+        number = number_of(quoted(name), texts, self.numerals.figure(written) if written else None)
         return quantity, number if factor == 1 else parse(str(number.scaled(factor)))
 
     def _with_unit(self, heading: Heading, line: Line, cell: str) -> tuple[str, Unit]:
         """The cell's figure, and the unit that its heading, its row or the cell itself gives."""
         written = [heading.unit, usable(line.cell(self._unit))]
-        if len(cell) < 1000 and (found := _WITH_UNIT.fullmatch(cell)) and unit_of(found[2]):
+        if len(cell) < 1000 and (found := WITH_UNIT.fullmatch(cell)) and unit_of(found[2]):
             cell = found[1]
             written.append(found[2])
         units = {text: unit_of(text) for text in written if text}
@@ -86,28 +87,6 @@ class Figures:
             raise InputError(cause, hint="A rate is per hour, per year or in FIT; a probability has no time unit.")
         return stated.pop()
 
-    def _number(self, name: str, texts: dict[str, str], error_factor: str) -> FuzzyNumber:
-        if texts.keys() == {""} and not error_factor:
-            return parse(texts[""])
-        corners = {corner: parse_figure(text) for corner, text in texts.items()}
-        if "" in corners and corners.setdefault("mode", corners[""]) != corners.pop(""):
-            raise InputError(f"{quoted(name)} has a figure, and another as its mode", hint="Keep one.")
-        match sorted(corners), bool(error_factor):
-            case ["mode"], True:
-                return ef(corners["mode"], self.numerals.figure(error_factor))
-            case _, True:
-                raise InputError(f"{quoted(name)} has both corners and an error factor", hint="Keep one of the two.")
-            case ["mode"], _:
-                return interval(corners["mode"], corners["mode"])
-            case ["high", "low"], _:
-                return interval(corners["low"], corners["high"])
-            case ["high", "low", "mode"], _:
-                return tri(corners["low"], corners["mode"], corners["high"])
-            case ["core high", "core low", "high", "low"], _:
-                return trap(corners["low"], corners["core low"], corners["core high"], corners["high"])
-        hint = "Give low and high; low, mode and high; or low, core low, core high and high."
-        raise InputError(f"{quoted(name)} has only the corners {listing(corners)}", hint=hint)
-
     def _refuse_split_decimal(self, line: Line, column: int) -> None:
         """Between commas, 0,5 falls into two cells, and would be read as 0."""
         whole, headings = line.cells[column], self.header.headings
@@ -116,6 +95,35 @@ class Figures:
         fraction, role = _FRACTION.fullmatch(line.cell(column + 1)), headings[column + 1].role
         if not fraction or role in ("figure", "name"):
             return
-        if whole == "0" or fraction[1] or role in ("source", "remark") or len(line.cells) > len(self.header.line.cells):
+        if (
+            whole == "0"
+            or fraction[1]
+            or role in ("source", "remark", "present")
+            or len(line.cells) > len(self.header.line.cells)
+        ):
             cause = f"{quoted(f'{whole},{fraction[0]}')} may be one figure with a decimal comma, or two cells"
             raise InputError(cause, hint=f"Write decimals with a point, even in {whole}.0.")
+
+
+def number_of(subject: str, texts: dict[str, str], error_factor: float | None) -> FuzzyNumber:
+    """`texts` holds the figures by their corner, and a plain one under ""."""
+    if texts.keys() == {""} and error_factor is None:
+        return parse(texts[""])
+    corners = {corner: parse_figure(text) for corner, text in texts.items()}
+    if "" in corners and corners.setdefault("mode", corners[""]) != corners.pop(""):
+        raise InputError(f"{subject} has a figure, and another as its mode", hint="Keep one.")
+    match sorted(corners), error_factor:
+        case ["mode"], float(factor):
+            return ef(corners["mode"], factor)
+        case _, float():
+            raise InputError(f"{subject} has both corners and an error factor", hint="Keep one of the two.")
+        case ["mode"], _:
+            return interval(corners["mode"], corners["mode"])
+        case ["high", "low"], _:
+            return interval(corners["low"], corners["high"])
+        case ["high", "low", "mode"], _:
+            return tri(corners["low"], corners["mode"], corners["high"])
+        case ["core high", "core low", "high", "low"], _:
+            return trap(corners["low"], corners["core low"], corners["core high"], corners["high"])
+    hint = "Give low and high; low, mode and high; or low, core low, core high and high."
+    raise InputError(f"{subject} has only the corners {listing(corners)}", hint=hint)

@@ -118,7 +118,7 @@ def header_of(lines: list[Line], path: str) -> Header | None:
 def _refuse_doubles(header: Header) -> None:
     seen: dict[object, Heading] = {}
     for heading in header.headings:
-        if heading.role not in ("", "remark", "other"):
+        if heading.role not in ("", "remark", "present", "other"):
             is_single = heading.role in ("error factor", "unit")
             key = heading.role if is_single else heading[2:] if heading.role == "figure" else key_of(heading.text)
             if seen.setdefault(key, heading) is not heading:

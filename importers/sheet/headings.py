@@ -31,7 +31,7 @@ _ROLES = {
     **dict.fromkeys(("unit", "units", "rateunit", "rateunits"), "unit"),
     **dict.fromkeys(("quantity", "type", "kind"), "quantity"),
     **dict.fromkeys(("label", "description", "note", "notes", "comment", "comments", "remark", "remarks"), "remark"),
-    "presentfigure": "remark",
+    "presentfigure": "present",
     "word": "word",
     "score": "score",
 }

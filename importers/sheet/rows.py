@@ -40,6 +40,7 @@ class Rows:
         self.grid, self.header, self.path = grid, header, path
         self.figures = Figures(header, grid.separator)
         self.names, self.source = header.column("name"), header.column("source")
+        self.present = header.column("present")
         self.experts = header.columns("expert")
         self.file_name = Path(path).name
         self.unheaded: list[int] = []
@@ -101,14 +102,15 @@ class Rows:
             return []
         name = self._name(usable(line.cell(self.names)))
         figure = self.figures.of(name, line)
+        present = str(line.cell(self.present))
         if figure is None:
-            return [Row(name, None, location, opinions)]
+            return [Row(name, None, location, opinions, present=present)]
         if opinions:
             raise InputError(f"{quoted(name)} has both a {figure[0] or 'figure'} and experts' words", hint="Keep one.")
         source = line.cell(self.source)
         source = f"{self.file_name}, row {line.number}" if isinstance(source, Unusable) or not source else _text(source)
         annotation = Annotation(figure[0] or Quantity.VALUE, figure[1], source, location)
-        return [Row(name, annotation, location, takes_own_kind=figure[0] is None)]
+        return [Row(name, annotation, location, takes_own_kind=figure[0] is None, present=present)]
 
     def _name(self, cell: str) -> str:
         if self.grid.is_guessed and _GARBLED.search(cell):
