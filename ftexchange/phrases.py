@@ -89,3 +89,10 @@ def crisp_text(part: BasicEvent | Parameter) -> str:
     if part.rate is not None and expression == exponential(part.rate):
         return f"rate {spell(part.rate)}"
     return f"probability {spell(expression)}"
+
+
+def present_text(part: BasicEvent | Parameter) -> str:
+    """What the template shows as the present figure."""
+    text = figure_text(part)
+    text = text if len(text) <= 200 else f"{text[:200]}…"
+    return f"parameter: {text} {part.unit}".rstrip() if isinstance(part, Parameter) else text

@@ -63,12 +63,12 @@ def test_any_name_and_label_come_back(generate, storm, out):
         "x" * 3000,
         "\\",
     ]
-    events = {name: {"probability": 0.1, "label": f" {name}\u2028"} for name in names}
+    events = {name: {"rate": 0.1, "label": f" {name}\u2028"} for name in names}
     tree = tree_of({"the top": ("or", names)}, events, name="Plant 1")
-    back, _ = generate(ft.analyze(tree))
+    back, _ = generate(ft.analyze(tree, time=1))
     assert (back.name, back.tops, ft.check(back)) == ("Plant 1", ("the top",), ())
     assert {n: e.label for n, e in back.nodes.items()} == {n: e.label for n, e in tree.nodes.items()}
-    assert storm.unreliability(out, 1) == close(1 - 0.9 ** len(names))
+    assert storm.unreliability(out, 1) == close(-math.expm1(-0.1 * len(names)))
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -6,8 +6,8 @@ import json
 import re
 import unicodedata
 
-from ftexchange.annotate.attach import present_text
 from ftexchange.model import BasicEvent, FaultTree, Parameter
+from ftexchange.phrases import present_text
 
 from .tables import Table
 

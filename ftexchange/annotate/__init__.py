@@ -1,6 +1,6 @@
 """Attaching fuzzy numbers to basic events."""
 
-from .attach import annotate
+from .annotation import annotate
 from .opinions import Experts
 
 __all__ = ["Experts", "annotate"]

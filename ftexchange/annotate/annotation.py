@@ -1,0 +1,72 @@
+"""`annotate`: the sources of numbers, in their order of precedence."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+
+from ..errors import NOWHERE, InputError, quoted
+from ..files import Readable
+from ..formats import Row
+from ..fuzzy import FuzzyNumber
+from ..fuzzy.notation import as_number
+from ..limits import DEFAULT_LIMITS, Limits
+from ..model import Annotation, FaultTree, Quantity
+from .attach import attached
+from .fuzzify import fuzzified
+from .opinions import Experts
+from .sheet import with_sheet
+
+Value = FuzzyNumber | float | str
+
+
+def annotate(
+    tree: FaultTree,
+    data: Readable | None = None,
+    *,
+    probabilities: Mapping[str, Value] | None = None,
+    rates: Mapping[str, Value] | None = None,
+    parameters: Mapping[str, Value] | None = None,
+    fuzzify: Value | None = None,
+    experts: Experts | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> FaultTree:
+    """A copy of `tree` with fuzzy numbers on its basic events and parameters.
+
+    `probabilities`, `rates` (per hour) and `parameters` override the sheet `data`, which overrides the file's own
+    annotations. `fuzzify` then multiplies the figure of each event that is still crisp.
+    `experts` says how a sheet's words become probabilities.
+    """
+    is_repeatable = not (probabilities or rates or parameters)
+    tree = replace(tree, arguments=_arguments(tree, data, fuzzify, experts or Experts()) if is_repeatable else None)
+    if data is not None:
+        tree = with_sheet(tree, data, experts or Experts(), limits)
+    given = {Quantity.PROBABILITY: probabilities, Quantity.RATE: rates, Quantity.VALUE: parameters}
+    rows = [_row(name, kind, value) for kind, values in given.items() for name, value in (values or {}).items()]
+    if rows:
+        tree = attached(tree, rows)
+    return tree if fuzzify is None else fuzzified(tree, as_number(fuzzify))
+
+
+def _arguments(
+    tree: FaultTree, data: Readable | None, fuzzify: Value | None, experts: Experts
+) -> tuple[str, ...] | None:
+    files = {"--data": data, "--scale": experts.scale if data else None}
+    flags = {flag: os.fspath(path) for flag, path in files.items() if isinstance(path, str | os.PathLike)}
+    is_from_python = len(flags) < sum(each is not None for each in files.values())
+    # A command reads one sheet, and fuzzifies once, after it.
+    taken = {"--fuzzify", *flags} if flags or fuzzify is not None else set()
+    if tree.arguments is None or is_from_python or not taken.isdisjoint(tree.arguments):
+        return None
+    flags |= {"--expert-beta": str(experts.beta)} if experts.beta != Experts.beta else {}
+    flags |= {"--scores": experts.conversion} if experts.conversion != Experts.conversion else {}
+    flags |= {} if fuzzify is None else {"--fuzzify": str(as_number(fuzzify))}
+    return (*tree.arguments, *(word for pair in flags.items() for word in pair))
+
+
+def _row(name: str, quantity: Quantity, value: Value) -> Row:
+    try:
+        return Row(name, Annotation(quantity, as_number(value)))
+    except InputError as error:
+        raise error.at(NOWHERE, quoted(name)) from None

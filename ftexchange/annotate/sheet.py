@@ -1,0 +1,107 @@
+"""From a sheet's rows to annotations, in the light of the model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from ..errors import NOWHERE, InputError, Location, Notice, listing, quoted
+from ..files import Readable, load
+from ..formats import Row
+from ..limits import Limits
+from ..model import BasicEvent, FaultTree, Quantity
+from ..phrases import present_text
+from ..reading import read_sheet
+from .attach import attached
+from .opinions import CONVERSIONS, Experts, Scale, annotation_of, scale_of
+
+
+def with_sheet(tree: FaultTree, data: Readable, experts: Experts, limits: Limits) -> FaultTree:
+    files = [load(data, limits)]
+    sheet = read_sheet(files[0], limits)
+    if not sheet.rows:
+        raise InputError("the sheet has no row for any event", Location(files[0].path, 1), "Add the figures.")
+    if experts.scale is None:
+        scale = scale_of(None)
+    elif isinstance(experts.scale, Mapping):
+        scale = scale_of([(word, score, NOWHERE) for word, score in experts.scale.items()])
+    else:
+        files.append(load(experts.scale, limits))
+        if not (words := read_sheet(files[1], limits).words):
+            raise InputError("this is no scale", Location(files[1].path, 1), "Give the columns word and score.")
+        scale = scale_of(words)
+    notices = list(sheet.notices)
+    if worded := [row for row in sheet.rows if row.opinions]:
+        names = listing(row.name for row in worded)
+        message = f"for {names}, the experts' words give a score, which is {CONVERSIONS[experts.conversion]}."
+        notices.append(Notice(message, *worded[0].location))
+    rows = [_with_own_kind(tree, row) if row.takes_own_kind else row for row in sheet.rows]
+    for quantity in (Quantity.PROBABILITY, Quantity.RATE):
+        if taken := [r for r in rows if r.takes_own_kind and r.annotation and r.annotation.quantity is quantity]:
+            message = (
+                f"the sheet does not say what its corners are; for {listing(r.name for r in taken)} they are taken"
+                f" as a {quantity}."
+            )
+            notices.append(Notice(message, *taken[0].location))
+    if not any(row.annotation or row.opinions for row in rows):
+        message = 'the sheet gives no figure, and changes nothing. Fill in the column "probability" or "rate".'
+        notices.append(Notice(message, files[0].path))
+    if edited := [row for row in rows if _differs(tree, row)]:
+        message = (
+            f'the "present figure" of {listing(row.name for row in edited)} is not the model\'s, and is not used.'
+            ' A new figure goes under "probability", "rate" or "value".'
+        )
+        notices.append(Notice(message, *edited[0].location))
+    tree = replace(tree, sheets=(*tree.sheets, *files), notices=(*tree.notices, *notices))
+    return attached(tree, _aggregated(rows, scale, experts))
+
+
+def _differs(tree: FaultTree, row: Row) -> bool:
+    """Whether the row's present figure was edited, or is that of another model."""
+    parts = [part for part in (tree.basic_events.get(row.name), tree.parameters.get(row.name)) if part]
+    if not row.present or not parts:
+        return False
+    if row.annotation or row.opinions:
+        # The sheet may be used again, on the model that it has annotated.
+        if row.annotation and any(
+            p.annotation and str(p.annotation.number) == str(row.annotation.number) for p in parts
+        ):
+            return False
+        parts += [replace(part, annotation=None) for part in parts]
+    return _visible(row.present) not in {_visible(present_text(part)) for part in parts}
+
+
+def _visible(text: str) -> str:
+    return "".join(each for each in text if "!" <= each <= "~")
+
+
+def _with_own_kind(tree: FaultTree, row: Row) -> Row:
+    """Corners are of the kind that the event's figure is. With no figure, probabilities if the model has no rates."""
+    if row.annotation is None or row.name in tree.parameters:
+        return row
+    event = tree.basic_events.get(row.name, BasicEvent(row.name, 0.0))
+    quantity = event.annotation.quantity if event.annotation else None
+    if quantity not in (Quantity.PROBABILITY, Quantity.RATE):
+        is_bare = event.law is None and tree.time is None and not any(map(_has_rate, tree.basic_events.values()))
+        quantity = Quantity.PROBABILITY if is_bare or isinstance(event.law, float) else None
+        quantity = Quantity.RATE if event.is_exponential else quantity
+    if quantity is None:
+        cause = f"nothing says whether the corners of {quoted(row.name)} are a probability or a rate"
+        raise InputError(cause, row.location, 'Head the columns like "probability low" or "rate low".')
+    return row._replace(annotation=replace(row.annotation, quantity=quantity))
+
+
+def _has_rate(event: BasicEvent) -> bool:
+    return event.rate is not None or (event.annotation is not None and event.annotation.quantity is Quantity.RATE)
+
+
+def _aggregated(rows: Iterable[Row], scale: Scale, experts: Experts) -> Iterable[Row]:
+    for row in rows:
+        try:
+            yield (
+                row._replace(annotation=annotation_of(row.opinions, scale, experts, row.location))
+                if row.opinions
+                else row
+            )
+        except InputError as error:
+            raise error.at(row.location, quoted(row.name)) from None
