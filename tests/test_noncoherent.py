@@ -125,3 +125,22 @@ def test_aralia(corpus, row):
     assert cut.lower <= most_least * (1 + 1e-9) and low >= least and high <= most
     assert cut.upper >= least_most * (1 - 1e-9)
     assert (cut.lower, cut.upper) == close((low, high), 0.02 if row["file"] == "das9701.xml" else 0.01)
+
+
+@pytest.mark.parametrize("seed", range(200))
+def test_tiny_probabilities_keep_their_digits_under_negation(seed):
+    rng = random.Random(seed)
+    tree = random_tree(rng, ALL_KINDS, 6)
+    tiny = {name: 10 ** -rng.uniform(9, 20) for name in tree.events}
+    [result] = ft.analyze(ft.annotate(model(tree.mef()), probabilities=tiny), levels=1)
+    assert result.point == close(tree.probability(tiny))
+
+
+def test_a_long_xor_is_exact():
+    names = [f"e{i}" for i in range(300)]
+    tree = ft.annotate(model(RandomTree(dict.fromkeys(names, 1e-3), {"T": ("xor", names, 0)}).mef()), fuzzify=TRIANGLE)
+    [result] = ft.analyze(tree, limits=ft.Limits(search_seconds=0))
+    assert (result.support, result.guarantee) == (
+        close([(1 - (1 - 2 * p) ** 300) / 2 for p in (2e-4, 1.8e-3)]),
+        "exact",
+    )

@@ -83,3 +83,11 @@ def test_importance_gates_and_cut_sets_see_the_parameter():
 
 def test_an_operator_of_unknown_range_is_refused():
     assert "passes through sin" in refusal(result_of, "or", [f"sin({X})"], "interval(0, 3)")
+
+
+def test_a_parameter_stays_within_what_its_uses_allow():
+    shares = [f"mul({X}, 0.1)", f"mul(sub(1, {X}), 0.05)"]
+    assert result_of("or", shares, "gauss(0.05, 0.05)").support == close((0.05, 0.1))
+    assert "leaves the range 0 to 1" in refusal(result_of, "or", shares, "tri(0.1, 0.5, 1.2)")
+    rates = result_of("or", [f"exponential({X}, time)"] * 2, "gauss(0.1, 0.02)")
+    assert (rates.support, rates.point, rates.guarantee) == ((0, 1), close(-math.expm1(-0.2)), "exact")

@@ -16,10 +16,7 @@ from ..model.checks import VALID_RANGE, check_figure
 from ..model.expressions import references
 from ..model.operators import OPERATORS
 from ..model.values import CrispValues
-from .intervals import Ends, ends_of
-
-# In a formula, the event's own quantity. No parameter can have this name.
-_OWN = Reference("\0own")
+from .intervals import OWN, Ends, ends_of, valid_ranges
 
 
 class Inputs:
@@ -52,6 +49,27 @@ class Inputs:
             np.array([VALID_RANGE[kind] for _, kind in annotations]).reshape(-1, 2, 1).swapaxes(0, 1)
         )
 
+        if self.parameters:
+            self._confine_parameters()
+
+    def _confine_parameters(self) -> None:
+        """Clip a Gaussian parameter to what its uses allow, and refuse any other number that leaves it."""
+        figures = [(formula, self._ceiling(row)) for row, formula in self.formulas.items()]
+        ranges = valid_ranges(figures, self.tree.parameters, self._crisp)
+        for row, name in enumerate(self.parameters, len(self.events)):
+            low, high = ranges.get(name, (-np.inf, np.inf))
+            number = self.numbers[row]
+            first, last = number.core if number.has_tails else number.support
+            if first < low or last > high:
+                cause = (
+                    f"the number {number} for {quoted(name)} leaves the range {low:g} to {high:g} that its uses allow"
+                )
+                raise InputError(cause, self.tree.parameters[name].location, "Narrow it.")
+            self._floors[row], self._ceilings[row] = (
+                np.maximum(self._floors[row], low),
+                np.minimum(self._ceilings[row], high),
+            )
+
     def _quantity(self, row: int, event: BasicEvent) -> tuple[FuzzyNumber, Quantity]:
         is_rated = event.name in self._rated
         if is_rated:
@@ -71,11 +89,11 @@ class Inputs:
         arguments: tuple[Expression, ...]
         if annotation.quantity is Quantity.FACTOR and event.law is not None:
             check_figure(Quantity.PROBABILITY, self._crisp(event.law))
-            operator, arguments, own = "mul", (_OWN, event.law), 0
+            operator, arguments, own = "mul", (OWN, event.law), 0
         elif annotation.quantity is Quantity.RATE and not is_rated:
             law = event.law if isinstance(event.law, Call) and event.rate is not None else exponential(0.0)
             operator, own = law.operator, OPERATORS[law.operator].rate or 0
-            arguments = (*law.arguments[:own], _OWN, *law.arguments[own + 1 :])
+            arguments = (*law.arguments[:own], OWN, *law.arguments[own + 1 :])
         else:
             return
         others = arguments[:own] + arguments[own + 1 :]
@@ -170,7 +188,7 @@ class Inputs:
                 raise error.at(parameter.location, f"parameter {quoted(parameter.name)}") from None
         ends = {}
         for row, formula in self.formulas.items():
-            known[_OWN.name] = lower[row], upper[row]
+            known[OWN.name] = lower[row], upper[row]
             try:
                 ends[row] = ends_of(formula, known, self._crisp)
             except InputError as error:

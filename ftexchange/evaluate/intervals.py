@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial, reduce
 from itertools import product
 
@@ -10,13 +10,16 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..model import Call, Expression, Reference
+from ..model import Call, Expression, Parameter, Reference
 from ..model.expressions import references
 from ..model.operators import OPERATORS
 
 # The lower and the upper ends.
 Ends = tuple[Floats, Floats]
 CrispOf = Callable[[Expression], float]
+
+# In a formula, the event's own quantity. No parameter can have this name.
+OWN = Reference("\0own")
 
 _FOLDED = ("add", "sub", "mul", "div", "min", "max")
 # The arguments in which an operator is monotone while the others are held, so that its extremes lie at corners.
@@ -74,3 +77,31 @@ def _at_corners(operator: str, arguments: list[Ends]) -> Ends:
         raise InputError(f"{operator} has no value for some of its fuzzy arguments", hint="Narrow them, as with clip.")
     lower = values.min(axis=0)
     return lower, values.max(axis=0) if fuzzy else lower
+
+
+def valid_ranges(
+    figures: Iterable[tuple[Expression, float]], parameters: Mapping[str, Parameter], crisp: CrispOf
+) -> dict[str, tuple[float, float]]:
+    """What its uses allow each parameter, given expressions that lie between 0 and a ceiling.
+
+    A probability lies in [0, 1], a rate or a factor of either is not negative, and with 1 − β as such a factor,
+    β is at most 1.
+    """
+    ranges: dict[str, tuple[float, float]] = {}
+    stack = [(expression, 0.0, ceiling) for expression, ceiling in figures]
+    while stack:
+        expression, low, high = stack.pop()
+        if isinstance(expression, Reference) and expression.name in parameters:
+            before = ranges.get(expression.name, (-np.inf, np.inf))
+            ranges[expression.name] = max(low, before[0]), min(high, before[1])
+            parameter = parameters[expression.name]
+            if ranges[expression.name] != before and parameter.expression is not None and not parameter.annotation:
+                stack.append((parameter.expression, low, high))
+        elif isinstance(expression, Call) and expression.operator in OPERATORS and low >= 0:
+            arguments, is_law = expression.arguments, OPERATORS[expression.operator].rate is not None
+            if expression.operator == "sub" and len(arguments) == 2 and isinstance(arguments[0], float):
+                stack.append((arguments[1], arguments[0] - high, arguments[0] - low))
+            elif is_law or expression.operator in ("mul", "div"):
+                factors = [each for each in arguments if OWN.name not in references(each)]
+                stack += [(each, 0.0, np.inf) for each in factors] * all(crisp(each) >= 0 for each in factors)
+    return ranges

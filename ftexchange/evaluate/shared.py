@@ -13,6 +13,7 @@ import numpy as np
 from ..arrays import Floats, Indices
 from .boxes import Finding, as_ranges, maxima
 from .budget import Budget
+from .ranges import closed
 
 # The ranges over boxes of quantities, with each use of a parameter on its own.
 Enclose = Callable[[Floats, Floats, Budget], Floats]
@@ -20,14 +21,18 @@ Enclose = Callable[[Floats, Floats, Budget], Floats]
 
 def shared_range(enclose: Enclose, lower: Floats, upper: Floats, first: int, cost: float, budget: Budget) -> Floats:
     """The parameters are the rows from `first` on. `cost` is that of one box, in seconds."""
-    # A Gaussian's support has no end to stand at or to split, so it gets only its first enclosure.
+    # A Gaussian's support cannot be split, so it gets only its first enclosure, and a look at its two ends.
     endless = np.isinf([lower[first:], upper[first:]]).any(axis=(0, 1))
     result = np.empty((4, lower.shape[1]))
     if endless.any():
         low, high = lower[:, endless], upper[:, endless]
         result[:, endless] = enclose(low, high, budget.share(0))
-        low[first:] = high[first:] = np.nan_to_num(np.where(np.isinf(low), np.minimum(high, 0), low)[first:], posinf=0)
-        result[1:3, endless] = enclose(low, high, budget.share(0))[1:3]
+        inner = []
+        for end in (low, high):
+            pinned = (np.vstack([own[:first], end[first:]]) for own in (low, high))
+            inner.append(enclose(next(pinned), next(pinned), budget.share(0)))
+        result[1, endless], result[2, endless] = np.minimum(*inner)[1], np.maximum(*inner)[2]
+        result[:, endless] = closed(result[:, endless])
     if not endless.all():
         low, high = np.tile(lower[:, ~endless], 2), np.tile(upper[:, ~endless], 2)
         examine = _Examiner(enclose, low, high, first, cost, budget)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -92,14 +93,15 @@ def bracket_of(module: Module, budget: Budget) -> Bracket:
 
     def attempt(order: list[int], size: int) -> tuple[int, float, list[int]]:
         budget.report(f"bounding a module that is too large, with BDDs of {size:,} nodes")
-        enclosing = Enclosing(module, order, size)
+        enclosing = Enclosing(module, order, size, max(2 * budget.seconds, 1))
         budget.spend(enclosing.seconds)
         attempts.append(_exported(enclosing))
         return enclosing.overflows, enclosing.seconds, order
 
     most, levels = max(budget.limits.bdd_nodes // (2 * ROOM), 1), len(module.variables)
     size = min(_FIRST_SIZE, most)
-    overflows, seconds, order = min(with_stack(levels, attempt, order, size) for order in candidate_orders(module))
+    orders = takewhile(lambda _: not (attempts and budget.is_spent), candidate_orders(module))
+    overflows, seconds, order = min(with_stack(levels, attempt, order, size) for order in orders)
     while size < most and overflows and budget.seconds > 3 * seconds:
         size = min(3 * size, most)
         overflows, seconds, _ = with_stack(levels, attempt, order, size)

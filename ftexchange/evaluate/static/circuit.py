@@ -29,6 +29,11 @@ class Formula(NamedTuple):
     # For ATLEAST only.
     minimum: int = 0
 
+    def holds(self, true_inputs: int) -> bool:
+        if self.op is Op.XOR:
+            return true_inputs == 1
+        return true_inputs >= {Op.AND: len(self.inputs), Op.OR: 1}.get(self.op, self.minimum)
+
     def negated(self) -> Formula:
         if self.op is Op.XOR:
             return Formula(Op.XOR, (self.inputs[0] ^ 1, self.inputs[1]))
@@ -96,15 +101,21 @@ class Circuit:
         return counts
 
 
-def signs_of(gates: dict[int, Formula], root: int, nodes: Iterable[int]) -> list[int]:
-    """For each node, 1 if the literal `root` can only rise with it, −1 if only fall, and otherwise 0."""
-    reached = {root}
+def literals_under(gates: dict[int, Formula], roots: Iterable[int]) -> set[int]:
+    """Each node under the roots in each polarity in which it acts on them. Under an XOR, that is both."""
+    reached = set(roots)
     for node, formula in reversed(gates.items()):
         for negated in (0, 1):
             if 2 * node + negated in reached:
                 reached.update(literal ^ negated for literal in formula.inputs)
                 if formula.op is Op.XOR:
                     reached.update(literal ^ negated ^ 1 for literal in formula.inputs)
+    return reached
+
+
+def signs_of(gates: dict[int, Formula], root: int, nodes: Iterable[int]) -> list[int]:
+    """For each node, 1 if the literal `root` can only rise with it, −1 if only fall, and otherwise 0."""
+    reached = literals_under(gates, [root])
     return [1 if 2 * node + 1 not in reached else 0 if 2 * node in reached else -1 for node in nodes]
 
 

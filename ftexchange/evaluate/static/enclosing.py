@@ -27,11 +27,11 @@ class _Sized(NamedTuple):
 class Enclosing:
     """`bounds` has each node's lower and upper BDD. They are the same object where the gate is exact."""
 
-    def __init__(self, module: Module, order: list[int], size: int) -> None:
+    def __init__(self, module: Module, order: list[int], size: int, most_seconds: float) -> None:
         from oxidd.bdd import BDDManager
 
         self.module, self.order, self.size = module, order, size
-        self.overflows, self.seconds = 0, 0.0
+        self.overflows, self.seconds, self._most_seconds = 0, 0.0, most_seconds
         self._room = ROOM * size + 4 * len(order) + 1024
         self._used = len(order)
         self.manager = BDDManager(2 * self._room, min(self._room, 1 << 22), 1)
@@ -83,9 +83,12 @@ class Enclosing:
         return result
 
     def _join(self, op: Op, first: _Sized, second: _Sized) -> _Sized | None:
-        """None if the result is too large. That never depends on when oxidd collects its garbage."""
+        """None if the result is too large, or the time is up. That never depends on when oxidd collects its garbage."""
         from oxidd.util import DDMemoryError
 
+        if self.seconds > self._most_seconds:
+            self.overflows += 1
+            return None
         if self._used > self._room:
             self.manager.gc()
             self._used = self.manager.num_inner_nodes()

@@ -8,18 +8,20 @@ as fixed; where they disagree, the search branches. If none disagree, the bound 
 from __future__ import annotations
 
 import heapq
-from itertools import count
+from itertools import count, product
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Floats, Indices
 from ..budget import Budget
-from ..ranges import TOLERANCE
+from ..ranges import TOLERANCE, exact
 from .diagram import Combine, Diagram, expectation
 
 # How many variables one step branches on. It makes one more box than that.
 _FAN = 8
+# With up to this many variables of no known sign, trying every vertex is quicker.
+_ENUMERATED = 2
 # A gap in the widest box, the support, counts this many times: it is the figure that people sign.
 _SUPPORT_WEIGHT = 4
 
@@ -40,6 +42,13 @@ def extremes(diagram: Diagram, lower: Floats, upper: Floats, signs: Floats, budg
     low = np.hstack([np.where(falling, upper, lower), np.where(rising, upper, lower)])
     high = np.hstack([np.where(rising, lower, upper), np.where(falling, lower, upper)])
     boxes = lower.shape[1]
+    free = np.flatnonzero(signs == 0)
+    if len(free) <= _ENUMERATED:
+        vertices = np.array(list(product((False, True), repeat=len(free)))).T.repeat(2 * boxes, axis=1)
+        p = np.tile(low, 1 << len(free))
+        p[free] = np.where(vertices, np.tile(high[free], 1 << len(free)), p[free])
+        values = diagram.probabilities(p).reshape(len(diagram.roots), -1, 2, boxes)[0]
+        return exact(values[:, 0].min(axis=0), values[:, 1].max(axis=0))
     # The least probability is minus the greatest of its negative.
     search = _Search(diagram, low, high, np.repeat([-1.0, 1.0], boxes), budget)
     best, bound = np.abs(search.run())

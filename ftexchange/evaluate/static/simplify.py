@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Mapping
 
-from .circuit import Circuit, Formula, Op, dual
+from .circuit import Circuit, Formula, Op, dual, literals_under
 from .modules import independent_gates
 
 _ROUNDS = 8
@@ -20,7 +20,7 @@ def simplified(circuit: Circuit) -> Circuit:
         if circuit is before:
             break
         circuit = _merged(circuit)
-    return _grouped(circuit)
+    return _pushed_negations(_grouped(circuit))
 
 
 def rebuilt(old: Circuit, formulas: Mapping[int, Formula], add: Callable[[Circuit, int, list[int]], int]) -> Circuit:
@@ -38,18 +38,23 @@ def rebuilt(old: Circuit, formulas: Mapping[int, Formula], add: Callable[[Circui
 
 
 def _pushed_negations(circuit: Circuit) -> Circuit:
-    """Apply De Morgan's laws to each gate that is only used negated, as 1 − p loses a tiny complement."""
-    used = set(circuit.roots)
+    """Turn gates round by De Morgan's laws, as 1 − p loses a tiny complement.
+
+    A gate that acts in one polarity takes that. One that acts in both takes the one that is false while all
+    events work, which is the improbable one.
+    """
+    reached = literals_under(circuit.gates, circuit.roots)
+    if not any(literal & 1 for literal in reached):
+        return circuit
     formulas, flipped = {}, set()
-    for node, formula in reversed(circuit.gates.items()):
-        if 2 * node in used:
-            formulas[node] = formula
-        elif 2 * node + 1 in used:
+    resting: dict[int, bool] = {}
+    for node, formula in circuit.gates.items():
+        resting[node] = formula.holds(sum(resting.get(x >> 1, False) ^ (x & 1) for x in formula.inputs))
+        if 2 * node + 1 in reached and (2 * node not in reached or resting[node]):
             formulas[node] = formula.negated()
             flipped.add(node)
-        else:
-            continue
-        used.update(formulas[node].inputs)
+        elif 2 * node in reached:
+            formulas[node] = formula
     if not flipped:
         return circuit
     return rebuilt(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -69,7 +70,7 @@ class Structure:
         self.steps = [_step(module, budget, may_bracket) for module in modules_of(circuit)]
         self.has_bracket = any(isinstance(step.logic, Bracket) for step in self.steps)
 
-    @property
+    @cached_property
     def method(self) -> str:
         return "bottom-up" if all(isinstance(step.logic, Formula) for step in self.steps) else "bdd"
 
