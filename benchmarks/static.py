@@ -38,6 +38,14 @@ def coherent(paths):
     print_row("Ratio to SCRAM", "", "", together.seconds / total, "")
 
 
+def importance(path):
+    plain, ranked = (
+        succeeded(run(*FTEXCHANGE, "analyze", path, *TRIANGLE, *flag, repeats=3)) for flag in ([], ["--importance"])
+    )
+    print_header("Model", "101 levels, s", "With --importance, s", "Ratio")
+    print_row(path.stem, plain.seconds, ranked.seconds, ranked.seconds / plain.seconds)
+
+
 def others(paths):
     print_header("Model", "Run", "Seconds", "MB", "Ratio to SCRAM", "Result at α = 0")
     for path in paths:
@@ -69,6 +77,7 @@ def main(folder):
     paths = sorted(folder.glob("*.xml"))
     plain = [path for path in paths if is_plain(path)]
     coherent(plain)
+    importance(max(plain, key=lambda path: path.read_text(encoding="utf-8").count("<define-basic-event")))
     others([path for path in paths if path not in plain])
 
 

@@ -53,7 +53,7 @@ class InputFile:
         """The start of the file as text, for telling its format."""
         data = self.data[:200_000]
         encoding = _marked_encoding(data) or Encoding("utf-8")
-        return data[len(encoding.mark) :].decode(encoding.codec, "replace")
+        return data[len(encoding.mark) :].decode(encoding.codec, "replace").replace("\r\n", "\n").replace("\r", "\n")
 
     def decode(self, declared: str | None = None) -> tuple[str, Encoding]:
         """The text and its encoding: by byte-order mark, else as declared, else UTF-8, else Windows-1252."""

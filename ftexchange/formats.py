@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Importer:
-    """What an entry point of the group `ftexchange.importers` names. docs/plugins.md has an example."""
+    """What an entry point of the group `ftexchange.importers` names. docs/library.md has an example."""
 
     # Looks at the start of a file, as text.
     recognises: Callable[[str], bool]

@@ -47,6 +47,11 @@ def test_the_maximum_of_a_pand_lies_inside_the_box():
     assert cut.lower == close(0.134513, 1e-3)
 
 
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_line_ends(line_end):
+    assert ft.analyze(model(line_end.join(["# a comment", "T = A", "A: probability 0.5"])))[0].point == 0.5
+
+
 def test_a_figure_for_an_unused_name_gives_a_notice():
     assert model("T = A + Pump\nPmp: rate 1").notices[0].message == 'no expression uses "Pmp". Did you mean "Pump"?'
 
