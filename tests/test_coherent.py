@@ -71,6 +71,10 @@ def test_a_missing_mission_time_is_refused():
     assert ':3: basic event "A"' in message and "--time" in message
 
 
+def test_a_time_given_as_text_is_one_time():
+    assert [result.time for result in ft.analyze(model("toplevel A; A lambda=1e-3;"), time="8760")] == [8760]
+
+
 def test_missing_figures_are_named():
     message = refusal(ft.analyze, model("toplevel T;\nT or A B C;\nA prob=0.1;\nB;\nC;"))
     assert ':4: no probability or rate is given for "B", "C"' in message

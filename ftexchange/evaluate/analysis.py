@@ -41,8 +41,10 @@ def analyze(
     result beside it. `progress` is called with a few words now and then during long work.
     """
     time = tree.time if time is None else time
+    # Text is iterable too, and "8760" must not become four times.
+    hours_given = () if time is None else time if isinstance(time, Iterable) and not isinstance(time, str) else [time]
     settings = Settings(
-        times=() if time is None else tuple(dict.fromkeys(map(float, time if isinstance(time, Iterable) else [time]))),
+        times=tuple(dict.fromkeys(map(float, hours_given))),
         tops=_tops(tree, top),
         levels=levels,
         importance=importance,
