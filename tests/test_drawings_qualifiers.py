@@ -19,7 +19,10 @@ def event(text):
 
 @pytest.mark.parametrize(
     "text",
-    ["P (%) = 0.2", "P(A) [%] = 0.2", "p = 0.2<br>%", "p = 0.2%<br>unit = %", "P(ppm) = 2000", "P(A) = 0.002"],
+    [
+        *("P (%) = 0.2", "P(A) [%] = 0.2", "p = 0.2<br>%", "p = 0.2%<br>unit = %", "P(ppm) = 2000", "P(A) = 0.002"),
+        *("p = 2e-3 per demand", "p = 2000 ppm", "p = 2·10⁻³"),
+    ],
 )
 def test_units_of_a_probability(text):
     assert event(text).nodes["A"].law == close(0.002)
@@ -27,7 +30,10 @@ def test_units_of_a_probability(text):
 
 @pytest.mark.parametrize(
     "text",
-    ["λ = 0.876<br>per year", "unit = 1/year<br>λ = 0.876", "λ (1/yr) = 0.876", "λ = 1e5 FIT<br>unit = FIT"],
+    [
+        *("λ = 0.876<br>per year", "unit = 1/year<br>λ = 0.876", "λ (1/yr) = 0.876", "λ = 1e5 FIT<br>unit = FIT"),
+        *("λ = 0.876 /yr", "λ = 0,876 per year", "λ = 0.876 yr⁻¹", "λ = 1e-4 1/h", "λ = 100 FPMH", "λ = 0.0001/h"),
+    ],
 )
 def test_units_of_a_rate(text):
     assert event(text).nodes["A"].rate == close(1e-4)
@@ -46,6 +52,7 @@ def test_ranges(text):
     [
         *("p = 0.1<br>per year", "λ = 0.1<br>per month", "λ = 0.1 /h<br>unit = 1/year", "P (‰) = 0.2"),
         *("p = 0.1<br>low = 0.05", "low = 0.05<br>high = 0.2", "p = 0.1<br>± 0.05", "p = 0.1<br>×10^-3"),
+        *("p = 0.1 /yr", "λ = 0.1 per demand", "λ = 0.1 /month"),
     ],
 )
 def test_what_cannot_be_applied_is_refused(text):
@@ -89,6 +96,34 @@ def test_a_gate_word_within_a_label(text, expected):
 @pytest.mark.parametrize("text", ["Train 2/3 fails", "Pump AND valve fail"])
 def test_a_gate_word_within_a_sentence_is_refused(text):
     assert "drawn as OR" in refusal(drawn, *fan(*LEAVES, text=text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("UND", "G1: ET", "UND-Gatter", "И", "与门", "∧", "·", "&&", "ALL", "A.N.D.", "Exclusive OR", "⊕", "Majority"),
+        *("2", "2 von 3", "2v3 Sensoren", "2oo3D", "(2,3)", "two out of three", "any 2", "2+", "=2", "≥m", "m/n"),
+    ],
+)
+def test_a_label_that_may_state_other_logic_is_refused(text):
+    assert "drawn as OR" in refusal(drawn, *fan(*LEAVES, text=text))
+    assert point(drawn(*fan(*LEAVES, text=f"{text}<br>type = or"))) == close(0.271)
+
+
+def test_the_symbol_that_the_palette_calls_or_with_a_foreign_or():
+    cells = fan(*LEAVES, style=AND, text="ODER")
+    assert "drawn as AND, but its label may mean OR" in refusal(drawn, *cells)
+    assert point(drawn(*cells, roles={"or": ["ODER"]})) == close(0.271)
+
+
+@pytest.mark.parametrize("text", ["ODER", "+", "1", "4", "1 von 3", "G2", "2.3", "1A2", "Y", "LOSS OF ALL", "T = 2"])
+def test_a_label_that_states_no_other_logic(text):
+    assert point(drawn(*fan(*LEAVES, text=text))) == close(0.271)
+
+
+def test_numbered_gates_are_no_votes():
+    above = [shape("h", "1", AND, 200, -100), shape("d", "D<br>p = 0.5", "ellipse", 400, 0), line("d", "h")]
+    assert point(drawn(*fan(*LEAVES, text="2"), *above, line("top", "h"))) == close(0.5 * 0.271)
 
 
 @pytest.mark.parametrize("text", ["Loss of<br>spare", "LOSS OF<br>SPARE", "Spare<br>pump fails"])

@@ -206,7 +206,7 @@ def test_figures_on_labels(label, expected):
         (fan("A<br>p=0.1", "A<br>p=0.2"), "--separate-repeats"),
         (fan("A<br>p=0.1", "A<br>λ=0.1"), "one has a probability, and one a rate"),
         (fan("A<br>p=1,000", "B"), "not a number"),
-        (fan("A<br>λ = 0.1 /year", "B"), "not a number"),
+        (fan("A<br>λ = 0.1 /month", "B"), "not a number"),
         (fan("0.01", "0.01"), "--map probability=number"),
         (fan("A<br>repair rate = 0.1", "B"), "--map probability=repair rate"),
         ([*fan("A"), shape("x", "B<br>p=0.2", CIRCLE, 300, 200, p=0.1), line("x", "g")], "two values for probability"),

@@ -18,6 +18,7 @@ from ftexchange.model.properties import BASIC, BOX, HOUSE, ORDERED, normalised
 from ftexchange.model.stored import PREFIX
 
 from .direction import Link, children_first, downward
+from .doubts import refuse_doubtful
 from .figures import refuse_model_units
 from .markup import drop_struck
 from .meaning import GATES, NAME, Part, as_box, part_of
@@ -54,6 +55,7 @@ class Assembly:
         used, links = self.trees_in(parts, links, drawing)
         self.connect(links)
         self.check_pictures([part for part in used if part.inputs])
+        refuse_doubtful(used, builder)
         self.stop_at_faults()
         Merger(children_first(used, links), self.roles.separate_repeats, builder).run()
         self.stop_at_faults()

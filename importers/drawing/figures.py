@@ -16,7 +16,7 @@ from ftexchange.model.properties import FIGURES, standard_name
 
 from ..sheet.figures import WITH_UNIT, number_of
 from ..sheet.headings import Heading, heading_of
-from ..sheet.units import Unit, unit_of
+from ..sheet.units import Unit, folded, unit_of
 
 Pairs = list[tuple[str, str]]
 
@@ -47,7 +47,7 @@ def plain_figure(value: str, name: str) -> str:
         return text
     unit = _UNIT.search(text, max(0, len(text) - 12)) if name in ("rate", "fit") else None
     text = text[: unit.start()].strip() if unit else text
-    if power := _POWER.fullmatch(text):
+    if power := _POWER.fullmatch(folded(text[:100])):
         text = f"{power[1] or 1}e{power[2]}"
     # 1,000 could be either of two figures, and is left to be refused.
     if re.fullmatch(r"0,[0-9]+ ?%?|[0-9]+,(?:[0-9]{1,2} ?%?|[0-9]+[eE][-−+]?[0-9]+)", text):
@@ -106,6 +106,12 @@ def qualifier(key: str, value: str) -> Heading | None:
     # Whole numbers under these names count a gate's inputs.
     is_count = standard_name(key) in ("k", "max") and re.fullmatch(r"[0-9]+(?:\.0)?", value.strip())
     return heading if _NUMBER.match(value.strip()) and not is_count else None
+
+
+def ends_in_unit(key: str, value: str) -> bool:
+    """Whether a figure is followed by a unit that `plain_figure` does not know, as in "0.1 /yr"."""
+    found = standard_name(key) in ("probability", "rate") and len(value) < 1000 and WITH_UNIT.fullmatch(value.strip())
+    return bool(found and unit_of(found[2]) and not _UNIT.fullmatch(found[2]))
 
 
 def qualified(pairs: Pairs) -> Pairs:

@@ -55,6 +55,11 @@ def word_within(words: list[str], symbol: str, is_settled: bool) -> tuple[dict[s
     return {}, words
 
 
+def without_tags(text: str) -> str:
+    """What is left of "G1: UND gate" without the tag and the filler."""
+    return " ".join(word for word in _FILLER.sub(" ", text).split() if not _TAG.fullmatch(word))
+
+
 def contrary_word(text: str, kind: str) -> str:
     """A count or a gate word in capitals that a box over a gate of another kind has in its text."""
     for each in _WITHIN.finditer(text):

@@ -11,7 +11,7 @@ from ftexchange.formats import ReadOptions
 from ftexchange.model import GateKind, TreeBuilder
 from ftexchange.model.properties import BASIC, BOX, HOUSE, standard_name, type_of
 
-from .figures import plain_figure, qualified, qualifier, scaled
+from .figures import ends_in_unit, plain_figure, qualified, qualifier, scaled
 from .labels import BARE, gate_word, is_aside, is_figure, is_nothing
 from .shapes import TRANSFER
 
@@ -104,7 +104,7 @@ class Roles:
             own = {standard_name(key) for key, _, _ in named}
             shared = [pair for pair in defaults.items() if standard_name(pair[0]) not in own and pair[1].strip("0.")]
             named += self._named((pair for pair in shared if qualifier(*pair)), location)
-        if any(qualifier(key, value) for key, value, _ in named):
+        if any(qualifier(key, value) or ends_in_unit(key, value) for key, value, _ in named):
             plain = [(_WITH_UNIT.get(key, key) if is_role else key, value) for key, value, is_role in named]
             named = [(key, value, False) for key, value in qualified(plain)]
         result = []

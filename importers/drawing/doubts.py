@@ -1,0 +1,63 @@
+"""Labels on gate symbols that are no gate word of ours, but may well state another logic than the symbol does."""
+
+from __future__ import annotations
+
+import re
+
+from ftexchange.model import TreeBuilder
+
+from .gatewords import without_tags
+from .meaning import Part
+
+# None is read as a gate, as each may also be a name. Single Latin letters nearly always are.
+_SPELLINGS = {
+    "and": "und et en och og ja ve és и και 与 與 且 かつ 論理積 all allof both && ∧ ∩ * × · • ⋅ .",
+    "or": "oder ou of eller tai veya vagy lub nebo или 或 または 論理和 any anyof either inclusiveor | || ∨ ∪ +",
+    "xor": "exor eor exclusiveor exklusivoder xoder ouexclusif 异或 ⊕ ⊻",
+    "not": "nicht non niet не 非 ¬ ! ~",
+    "pand": "prioand sequentialand",
+    "atleast": "maj majority mehrheit combination",
+}
+_KIND_OF = {word: kind for kind, words in _SPELLINGS.items() for word in words.split()}
+_NUMERALS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
+_NUMERAL = re.compile(rf"\b(?:{'|'.join(_NUMERALS)})\b")
+# In any language: "2 von 3", "2v3", "(2,3)", "2oo3D".
+_VOTE = re.compile(r"(?<![\w.])([0-9]{1,6}) ?(?:[^\W\d]{1,6}(?: of)?|[,;]) ?([0-9]{1,6})(?![0-9]|\.[0-9])")
+_THRESHOLD = re.compile(r"(?:[<>=≤≥⩾]+|any|exactly|min\.?) ?(?:[0-9]{1,6}|[kmn])|[0-9]{1,6} ?(?:\+|or more)|[kmr]/n")
+_NUMBER = re.compile(r"[0-9]{1,6}")
+
+
+def refuse_doubtful(parts: list[Part], builder: TreeBuilder) -> None:
+    """Looks at the gates whose kind only their symbol tells."""
+    gates = [p for p in parts if p.by_symbol and not p.is_ours and p.kind in ("and", "or", "xor") and len(p.inputs) > 1]
+    are_numbered = any(map(_is_serial_number, gates))
+    for gate in gates:
+        if not (are_numbered and _NUMBER.fullmatch(gate.whole)) and (kind := _other_kind(gate)):
+            meaning, word = ("a vote", f"2/{len(gate.inputs)}") if kind == "atleast" else (kind.upper(),) * 2
+            cause = f"{gate} is drawn as {gate.kind.upper()}, but its label may mean {meaning}"
+            hint = f'If so, write it like "{word}". If it is a name, add the line "type = {gate.kind}".'
+            builder.refuse(cause, gate.shape.location, hint)
+
+
+def _is_serial_number(gate: Part) -> bool:
+    """Whether its label is a number that cannot count its inputs."""
+    least = 2 if gate.kind == "and" else 1
+    return bool(_NUMBER.fullmatch(gate.whole)) and not least <= int(gate.whole) <= len(gate.inputs)
+
+
+def _other_kind(gate: Part) -> str:
+    text = _NUMERAL.sub(lambda found: str(_NUMERALS.index(found[0]) + 1), gate.whole[:300].casefold())
+    count = len(gate.inputs)
+    needed = [int(k) for k, n in _VOTE.findall(text) if int(n) == count]
+    needed += [int(text)] if _NUMBER.fullmatch(text) else []
+    if any(0 < k <= count and k != (count if gate.kind == "and" else 1) for k in needed):
+        return "atleast"
+    for candidate in (text, without_tags(text)):
+        if _THRESHOLD.fullmatch(candidate):
+            return "atleast"
+        word = candidate.replace(" ", "").replace("-", "").removesuffix("gatter").removesuffix("门")
+        if re.fullmatch(r"(?:\w\.){2,4}", word):
+            word = word.replace(".", "")
+        if (kind := _KIND_OF.get(word, word)) in _SPELLINGS and kind != gate.kind:
+            return kind
+    return ""
