@@ -1,4 +1,7 @@
-"""Results as plain tables, for the report and for sheets."""
+"""Results as plain tables, for the report and for sheets.
+
+A table that will be printed takes the number of `digits`, to which it rounds safe bounds outward.
+"""
 
 from __future__ import annotations
 
@@ -6,8 +9,8 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ftexchange.model import BasicEvent, FaultTree, Parameter
-from ftexchange.phrases import MEASURES, crisp_text
-from ftexchange.results import Result
+from ftexchange.phrases import MEASURES, crisp_text, ranking, widened
+from ftexchange.results import Guarantee, Result
 
 Cell = str | float | None
 
@@ -17,8 +20,13 @@ class Table(NamedTuple):
     rows: list[Sequence[Cell]]
 
 
-def _ends(result: Result) -> list[Cell]:
-    return [result.support[0], *result.core, result.support[1], result.point, str(result.guarantee)]
+def _safe(result: Result, lower: float, upper: float, digits: int | None) -> tuple[float, float]:
+    return widened(lower, upper, digits) if digits and result.guarantee is Guarantee.BOUNDED else (lower, upper)
+
+
+def _ends(result: Result, digits: int | None = None) -> list[Cell]:
+    lower, upper = _safe(result, *result.support, digits)
+    return [lower, *_safe(result, *result.core, digits), upper, result.point, str(result.guarantee)]
 
 
 _ENDS = ("Support from", "Core from", "Core to", "Support to", "Point", "Guarantee")
@@ -35,15 +43,16 @@ def summary_table(result: Result) -> Table:
     return Table(header, [row + verdict])
 
 
-def cuts_table(result: Result) -> Table:
+def cuts_table(result: Result, digits: int | None = None) -> Table:
     """Columns that do not apply are left out."""
     columns: dict[str, dict[float, Cell]] = {}
-    curves = {"": result.cuts, "Inner ": result.inner_cuts or ()}
-    if result.true_result:
-        curves |= {"True ": result.true_result.cuts, "True inner ": result.true_result.inner_cuts or ()}
-    for prefix, cuts in curves.items():
-        for cut in cuts:
-            for key, value in cut.as_json().items():
+    curves = {"": (result, result.cuts), "Inner ": (result, result.inner_cuts)}
+    if true := result.true_result:
+        curves |= {"True ": (true, true.cuts), "True inner ": (true, true.inner_cuts)}
+    for prefix, (owner, cuts) in curves.items():
+        for cut in cuts or ():
+            lower, upper = _safe(owner, cut.lower, cut.upper, digits)
+            for key, value in cut._replace(lower=lower, upper=upper).as_json().items():
                 if key != "alpha":
                     columns.setdefault(f"{prefix}{key.replace('_', ' ')}".capitalize(), {})[cut.alpha] = value
     alphas = sorted({alpha for column in columns.values() for alpha in column})
@@ -55,7 +64,8 @@ def values_table(result: Result) -> Table:
 
 
 def importance_table(result: Result) -> Table:
-    ranked = sorted((result.importance or {}).items(), key=lambda item: -(item[1].v_index or 0))
+    importance = result.importance or {}
+    ranked = [(name, importance[name]) for name in ranking(importance)]
     rows: list[Sequence[Cell]] = [
         [
             name,
@@ -66,17 +76,17 @@ def importance_table(result: Result) -> Table:
     return Table(("Event", *(m.title[0].upper() + m.title[1:] for m in MEASURES.values())), rows)
 
 
-def cut_sets_table(result: Result) -> Table:
+def cut_sets_table(result: Result, digits: int | None = None) -> Table:
     found = result.cut_sets or result.cut_sequences
     rows: list[Sequence[Cell]] = [
-        [each.expression or " · ".join(each.events) or "(no failure at all)", *_ends(each.probability)]
+        [each.expression or " · ".join(each.events) or "(no failure at all)", *_ends(each.probability, digits)]
         for each in (found.listed if found else ())
     ]
     return Table(("Events", *_ENDS), rows)
 
 
-def gates_table(result: Result) -> Table:
-    return Table(("Gate", *_ENDS), [[name, *_ends(gate)] for name, gate in (result.gates or {}).items()])
+def gates_table(result: Result, digits: int | None = None) -> Table:
+    return Table(("Gate", *_ENDS), [[name, *_ends(gate, digits)] for name, gate in (result.gates or {}).items()])
 
 
 def inputs_of(tree: FaultTree) -> Iterable[BasicEvent | Parameter]:

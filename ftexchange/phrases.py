@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import NamedTuple
 
 from .fuzzy.base import figure
 from .model import BasicEvent, Gate, GateKind, Parameter, exponential
 from .model.expressions import spell
-from .results import Guarantee, Result, Verdict
+from .results import Guarantee, Importance, Result, Verdict
 
 
 class Measure(NamedTuple):
@@ -28,15 +29,27 @@ MEASURES = {
 }
 
 
+def ranking(importance: Mapping[str, Importance], measure: str = "v_index") -> dict[str, float]:
+    """The events' values, greatest first. Those that differ only by rounding error tie, and keep their order."""
+    values = {name: float(f"{getattr(each, measure) or 0:.9g}") for name, each in importance.items()}
+    return dict(sorted(values.items(), key=lambda item: -item[1]))
+
+
 def number(value: float, digits: int = 6) -> str:
     return f"{value:.{digits}g}"
 
 
+def widened(lower: float, upper: float, digits: int) -> tuple[float, float]:
+    """Rounded away from the inside, so that safe bounds stay safe in print."""
+    if lower == upper:
+        return lower, upper
+    down, up = Context(digits, ROUND_FLOOR), Context(digits, ROUND_CEILING)
+    return float(down.create_decimal(figure(lower))), float(up.create_decimal(figure(upper)))
+
+
 def span(lower: float, upper: float, digits: int = 6, outward: bool = False) -> str:
-    """`outward` rounds away from the inside, so that safe bounds stay safe in print."""
-    if outward and lower != upper:
-        lower = float(Context(digits, ROUND_FLOOR).create_decimal(figure(lower)))
-        upper = float(Context(digits, ROUND_CEILING).create_decimal(figure(upper)))
+    if outward:
+        lower, upper = widened(lower, upper, digits)
     first, last = number(lower, digits), number(upper, digits)
     return first if first == last else f"{first} to {last}"
 

@@ -198,3 +198,43 @@ def test_the_tutorial(cli, tmp_path, monkeypatch):
     assert [status for status, _, _ in runs] == [0] * 6
     assert "still hold" in runs[3][1]
     assert runs[2][1].splitlines()[:4] == runs[5][1].splitlines()[:4]
+
+
+def report_of(tmp_path, tree, **options):
+    analysis = ft.analyze(tree, **options)
+    ft.write(analysis, tmp_path / "report.html")
+    return analysis[0], etree.parse(tmp_path / "report.html", etree.HTMLParser(encoding="utf-8"))
+
+
+def test_safe_bounds_stay_safe_in_the_tables(tmp_path):
+    tree = model("T = A<B\nA: rate 1\nB: rate tri(0.5, 2, 5)")
+    result, page = report_of(tmp_path, tree, time=1, levels=20, cut_sets=True, limits=ft.Limits(search_seconds=0))
+    rows = [[float(text) for text in row.xpath("td/text()")] for row in page.xpath("//table[.//th='α']/tbody/tr")]
+    assert result.guarantee == "bounded"
+    for (_, lower, upper, *_), cut in zip(rows[:-1], result.cuts[:-1], strict=True):
+        assert lower <= cut.lower and cut.upper <= upper and (lower, upper) == close(cut[1:3], 1e-5)
+    _, lower, _, _, upper, *_ = page.xpath("//table[.//th='Events']/tbody/tr/td/text()")
+    support = result.cut_sequences.listed[0].probability.support
+    assert float(lower) <= support[0] and support[1] <= float(upper)
+
+
+def test_a_ranking_tells_of_ties_that_it_leaves_out(tmp_path):
+    names = [f"E{number}" for number in range(20)]
+    tree = model(f"toplevel T; T 3of20 {' '.join(names)}; " + " ".join(f"{name} prob=0.1;" for name in names))
+    _, page = report_of(tmp_path, ft.annotate(tree, fuzzify=TRIANGLE), importance=True)
+    assert page.xpath("//p[contains(., 'ties with')]/text()") == ["The last one shown ties with 8 more."] * 2
+    assert page.xpath("//table[.//th='RAW']/tbody/tr/td[1]/text()") == names
+
+
+@pytest.mark.parametrize("number", ["gauss(0.1, 0.01)", "tri(0, 0.1, 0.2)"])
+def test_the_drawing_says_where_it_shows_no_support(tmp_path, number):
+    _, page = report_of(tmp_path, model(f"T = A.B\nA: probability {number}\nB: probability 0.5"))
+    assert ("α = 0.01" in page.xpath("string(//section[@class='drawing']/p[@class='note'])")) == ("gauss" in number)
+
+
+def test_no_line_breaks_within_a_figure(cli, opened, tmp_path):
+    assert cli("analyze", SAMPLES / "fuel_system.pandora", "-o", tmp_path / "report.html")[0] == 0
+    page = opened(tmp_path / "report.html")
+    for width in range(600, 900, 20):
+        page.set_viewport_size({"width": width, "height": 800})
+        assert set(page.eval_on_selector_all(".inputs .whole", "all => all.map(x => x.getClientRects().length)")) == {1}

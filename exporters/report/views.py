@@ -1,4 +1,4 @@
-"""The parts of the report, ready for its templates. `Markup` wraps only SVG that escapes its own text."""
+"""The parts of the report, ready for its templates. `Markup` wraps only what has escaped its text."""
 
 from __future__ import annotations
 
@@ -7,20 +7,20 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from ftexchange.fuzzy import FuzzyNumber
 from ftexchange.fuzzy.base import TAIL_ALPHA
 from ftexchange.fuzzy.compound import Discrete, inner_of, outer_of
 from ftexchange.model import HouseEvent
-from ftexchange.phrases import number
+from ftexchange.phrases import number, ranking, span
 from ftexchange.results import Analysis, Result
 
 from ..drawing import symbols
 from ..picture import plots
 from ..picture.cards import symbol_svg
 from ..picture.tree import drawn_sheets
-from ..tables import Cell, Table, cuts_table
+from ..tables import Cell, Table, cuts_table, inputs_of
 
 _RANKED = 12
 
@@ -31,6 +31,9 @@ class ModelView:
         groups = enumerate(analysis.by_top().values(), 1)
         self.tops = [TopView(self, results, f"{anchor}-top{number}") for number, results in groups]
         self.files = [*(self.tree.source.files if self.tree.source else ()), *self.tree.sheets]
+        inputs = [part.annotation.number for part in inputs_of(self.tree) if part.annotation]
+        # Where the drawing shows that cut in place of the support.
+        self.tail_alpha = TAIL_ALPHA if any(each.has_tails for each in inputs) else None
 
     def sheets(self) -> list[tuple[str, str, Markup]]:
         return [
@@ -62,16 +65,20 @@ class TopView:
         return Markup(plots.time_plot(self.results))
 
     def ranking(self, measure: str, quantity: str) -> Markup | None:
-        values = {name: getattr(each, measure) or 0 for name, each in (self.result.importance or {}).items()}
-        names = sorted((name for name in values if values[name]), key=lambda name: -values[name])[:_RANKED]
-        return Markup(plots.ranking_plot(names, [values[name] for name in names], quantity)) if names else None
+        ranked = {name: value for name, value in ranking(self.result.importance or {}, measure).items() if value}
+        names, values = list(ranked), list(ranked.values())
+        if not names:
+            return None
+        plot = Markup(plots.ranking_plot(names[:_RANKED], values[:_RANKED], quantity))
+        tied = sum(value == values[_RANKED - 1] for value in values[_RANKED:])
+        return plot + Markup("<p>The last one shown ties with {:,} more.</p>").format(tied) if tied else plot
 
     def reasons(self) -> list[str]:
         return list(dict.fromkeys(x for each in (self.result.importance or {}).values() for x in each.reasons.values()))
 
     def cuts(self) -> tuple[Table, Table | None]:
         """About ten levels to read, and all of them if there are many more."""
-        table = cuts_table(self.result)
+        table = cuts_table(self.result, 6)
         if len(table.rows) <= 22:
             return table, None
         heights = {cuts[-1].alpha for cuts in (self.result.cuts, self.result.inner_cuts) if cuts}
@@ -86,6 +93,17 @@ def cell_text(cell: Cell, digits: int) -> str:
 def rounded(text: str) -> str:
     """Notation with computed figures cut to six digits."""
     return re.sub(r"\d+\.\d{12,}", lambda found: number(float(found[0])), text)
+
+
+def unbroken(text: str) -> Markup:
+    """A browser would break a line within 4e-05."""
+    return Markup(re.sub(r"[0-9.]{1,30}e-[0-9]{1,3}", r'<span class="whole">\g<0></span>', str(escape(text))))
+
+
+def reach(fuzzy: FuzzyNumber) -> str:
+    """The range of a number whose notation does not show it."""
+    is_converted = str(fuzzy).startswith(("onisawa(", "ef(", "product("))
+    return f"Support {span(*fuzzy.support, 4)}" if is_converted else ""
 
 
 def numeric_columns(table: Table) -> range:
