@@ -37,6 +37,9 @@ def test_several_files_form_one_model(file):
         ('<define-gate name="T"><or>\n<gate name="X"/></or></define-gate>', ':4: gate "T" uses "X"'),
         ('<define-gate name="T"><or></define-gate>', ":3: this is not well-formed XML"),
         ('<define-gate name="T"><maybe/></define-gate>', "<maybe> is not supported"),
+        ('<define-gate name="T"><or min="2"><true/><false/></or></define-gate>', "<or> takes no min"),
+        ('<define-gate name="T"><atleast min="1" max="1"><true/><true/></atleast></define-gate>', "takes no max"),
+        ('<define-gate name="T"><event name="A"><not/></event></define-gate>', "<not> is not supported here"),
         ('<define-widget name="T"/>', "<define-widget> is not supported"),
         ('<define-parameter name="P"><parameter name="P"/></define-parameter>', "part of a cycle"),
         ('<define-basic-event name="A"><parameter name="P"/></define-basic-event>', '"P" is not defined'),
@@ -44,6 +47,12 @@ def test_several_files_form_one_model(file):
 )
 def test_refusals(body, message):
     assert message in refusal(model, mef(body))
+
+
+def test_an_unknown_attribute_within_a_formula_is_told():
+    gate = '<define-gate name="T"><event name="A" negated="true"/></define-gate>'
+    [notice] = model(mef(f'{gate}<define-basic-event name="A"/>')).notices
+    assert '"negated" within a formula is not applied' in notice.message
 
 
 def annotated(source, target, **figures):

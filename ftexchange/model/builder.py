@@ -113,7 +113,7 @@ class TreeBuilder:
                 self.notice(f"{cause}, which changes nothing in an {gate.kind.upper()}.", gate.location)
                 gate = replace(gate, inputs=tuple(dict.fromkeys(gate.inputs)))
             else:
-                self.refuse(cause, gate.location, f"List each input of a {gate.kind} gate once.")
+                self.refuse(cause, gate.location, f"List each input of this {gate.kind} gate once.")
         try:
             check_gate(gate)
         except InputError as error:

@@ -28,7 +28,7 @@ from ftexchange.model.values import CrispValues
 from ..xmlfile import Element
 from .ccf import MOST_IN_MODEL, Group
 from .documents import Documents
-from .elements import HEAD, attribute, constant, count, fields_in, tag, take_parts, text_field, truth
+from .elements import HEAD, attribute, constant, count, fields_in, tag, take_parts, text_field, truth, unsupported
 from .expressions import Expressions, stored_law
 from .scopes import Definition
 from .survey import Survey
@@ -38,6 +38,7 @@ _CONNECTIVES = {
     name: GateKind(name)
     for name in ("and", "or", "atleast", "not", "xor", "nand", "nor", "iff", "imply", "cardinality")
 }
+_COUNTS = {GateKind.ATLEAST: ("min",), GateKind.CARDINALITY: ("min", "max")}
 
 # Whether a part is a parameter, and its name.
 _Key = tuple[bool, str]
@@ -219,6 +220,8 @@ class _Reader:
         self, name: str, formula: Element, owner: Definition, location: Location, anonymous: bool, label: str = ""
     ) -> Gate:
         kind = _CONNECTIVES.get(tag(formula))
+        if kind:
+            self.check_attributes(formula, _COUNTS.get(kind, ()), owner)
         inputs: list[str] = []
         for element in formula.iterchildren("*") if kind else (formula,):
             word = tag(element)
@@ -245,8 +248,22 @@ class _Reader:
             location=location,
         )
 
+    def check_attributes(self, element: Element, known: tuple[str, ...], owner: Definition) -> None:
+        """An attribute such as negated="true" may be meant to change the logic."""
+        for key in map(str, element.attrib):
+            if key in ("min", "max") and key not in known:
+                hint = "Write <atleast> with a min, or <cardinality> with a min and a max."
+                raise InputError(f"<{tag(element)}> takes no {key}", hint=hint)
+            if key not in known and not key.startswith("{"):
+                message = f"the attribute {quoted(key)} within a formula is not applied"
+                self.survey.remarks.add(message, owner.name, owner.location)
+
     def reference(self, element: Element, wanted: str, owner: Definition) -> str:
         name = attribute(element, "name")
+        self.check_attributes(element, ("name", "type"), owner)
+        for child in element.iterchildren("{}*"):
+            if tag(child) not in HEAD:
+                raise unsupported(child)
         if wanted == "event":
             wanted = element.get("type", wanted).strip()
         found = self.survey.events.find(name, owner.scope, wanted)
