@@ -30,7 +30,9 @@ def additions_of(export: Export) -> Additions:
     if export.time is not None:
         model["time"] = figure(export.time)
     if analysis:
-        results = {top: _result_fields(group) for top, group in analysis.by_top().items()}
+        gates = (each for result in analysis.final_results() for each in (result.gates or {}).items())
+        results = {name: _summary_fields(gate) for name, gate in gates}
+        results |= {top: _result_fields(group) for top, group in analysis.by_top().items()}
         provenance: Provenance | None = Provenance.of(tree, export.time, analysis.settings, results)
     else:
         results, provenance = stored_results(tree), Provenance.stored_in(tree)
@@ -47,14 +49,16 @@ def _figure_fields(part: BasicEvent | Parameter) -> dict[str, str]:
     return annotation_fields(part.annotation) | ({} if expression is None else {"stand-in": spell(expression)})
 
 
+def _summary_fields(result: Result) -> dict[str, str]:
+    return {
+        "support": support_text(result),
+        "core": core_text(result),
+        "centroid": f"{result.centroid:.6g}",
+        "guarantee": str(result.guarantee),
+    }
+
+
 def _result_fields(results: list[Result]) -> dict[str, str]:
     """A few figures for people, from the last mission time, and all results for programs."""
-    last = results[-1]
     records = [{"time": result.time, "method": result.method, **result.curve_as_json()} for result in results]
-    return {
-        "support": support_text(last),
-        "core": core_text(last),
-        "centroid": f"{last.centroid:.6g}",
-        "guarantee": str(last.guarantee),
-        "results": json.dumps(records, separators=(",", ":"), allow_nan=False),
-    }
+    return _summary_fields(results[-1]) | {"results": json.dumps(records, separators=(",", ":"), allow_nan=False)}

@@ -10,7 +10,7 @@ from functools import cache
 from pathlib import Path
 from pkgutil import resolve_name
 
-from .errors import InputError, Location, LossError, Notice, quoted, suggest
+from .errors import InputError, Location, LossError, Notice, quoted
 from .evaluate.budget import Progress
 from .evaluate.details import with_details
 from .files import InputFile, PathLike, save
@@ -90,7 +90,7 @@ def format_for(path: PathLike) -> str:
     matches = [extension for extension in known if Path(path).name.lower().endswith(extension)]
     if not matches:
         suffix = Path(path).suffix
-        hint = suggest(suffix, known, f"Use one of {', '.join(sorted(known))}.")
+        hint = f"Use one of {', '.join(sorted(known))}."
         raise InputError(f"no format has the extension {quoted(suffix)}", Location(os.fspath(path)), hint)
     return known[max(matches, key=len)]
 

@@ -108,6 +108,19 @@ def test_annotations_and_results_travel(name, sheet, suffix, tmp_path):
             )
 
 
+@pytest.mark.parametrize("suffix", SUFFIXES.values())
+def test_the_results_of_gates_are_stored_checked_and_replaced(suffix, tmp_path):
+    first, second, third = (tmp_path / f"{name}{suffix}" for name in "abc")
+    ft.write(ft.analyze(ft.read(SAMPLES / "road_trip.xml"), gates=True), first)
+    ft.write(ft.read(first), tmp_path / "converted.dft")
+    for tree in (ft.read(first), ft.read(tmp_path / "converted.dft")):
+        assert dict(tree.nodes["Car"].stored)["core"] == "0.46" and ft.check(tree) == ()
+    second.write_bytes(first.read_bytes().replace(b"0.46", b"0.046"))
+    assert "have been edited" in ft.check(ft.read(second))[0].message
+    ft.write(ft.analyze(ft.read(first)), third)
+    assert not ft.read(third).nodes["Car"].stored and ft.check(ft.read(third)) == ()
+
+
 @pytest.mark.parametrize(
     "path",
     corpus_models(

@@ -11,7 +11,7 @@ from ftexchange.formats import Export
 from ftexchange.model import BasicEvent, Gate, HouseEvent, Node, Quantity
 from ftexchange.model.expressions import references
 from ftexchange.model.stored import PREFIX, annotation_fields
-from ftexchange.phrases import core_text, figure_text, number, support_text
+from ftexchange.phrases import figure_text, number
 
 from ..additions import additions_of
 from .symbols import mark_of
@@ -69,10 +69,6 @@ class Overlay:
             for name, fields in self.nodes.items()
             if "support" in fields
         }
-        last = {result.top: result for result in export.analysis or ()}
-        for result in last.values():
-            for name, gate in (result.gates or {}).items():
-                self._results.setdefault(name, (support_text(gate), core_text(gate), str(gate.guarantee)))
 
     def note(self, name: str, is_generated: bool) -> list[str]:
         """The lines to show on a node. A shape that we drew also relies on them for its mark or crisp figure."""
