@@ -83,6 +83,11 @@ class _Page:
         if not properties and not any(map(is_replaced, cell.properties)):
             return
         editor, places = self.editor, self.editor.attribute_places(cell.outer)
+        is_only_ours = all(name in ("id", "label") or is_replaced(name) for name in places)
+        is_wrapper = cell.outer.name == "object" and len(cell.outer.children) == 1
+        if not properties and is_only_ours and is_wrapper and cell.attributes.keys().isdisjoint(("id", "value")):
+            self._unwrap(cell)
+            return
         added = "".join(f" {name}={quoted_value(value)}" for name, value in properties.items())
         if cell.outer is not cell.inner:
             for name, place in places.items():
@@ -91,13 +96,23 @@ class _Page:
             end = max((end for _, end in places.values()), default=cell.outer.start + len(cell.outer.tag) + 1)
             editor.replace(end, end, added)
             return
-        moved = ""
-        for name, new_name in (("id", "id"), ("value", "label")):
-            if name in places:
-                moved += " " + new_name + editor.text[slice(*places[name])].lstrip().removeprefix(name)
-                editor.replace(*places[name], "")
+        moved = self._renamed(cell.outer, {"id": "id", "value": "label"})
+        for name in places.keys() & {"id", "value"}:
+            editor.replace(*places[name], "")
         editor.replace(cell.outer.start, cell.outer.start, f"<object{moved}{added}>")
         editor.replace(cell.outer.end - 1, cell.outer.end, "></object>")
+
+    def _unwrap(self, cell: _Cell) -> None:
+        """Without our properties, the wrapper that held them has no purpose."""
+        moved = self._renamed(cell.outer, {"id": "id", "label": "value"})
+        self.editor.replace(cell.outer.start, cell.inner.start + 1 + len(cell.inner.tag), f"<{cell.inner.tag}{moved}")
+        self.editor.replace(cell.inner.end, cell.outer.end, "")
+
+    def _renamed(self, element: Span, names: Mapping[str, str]) -> str:
+        """These attributes as they are written, under new names."""
+        places = self.editor.attribute_places(element)
+        written = {name: self.editor.text[slice(*places[name])].lstrip() for name in names if name in places}
+        return "".join(f" {names[name]}{text.removeprefix(name)}" for name, text in written.items())
 
     def update(self, cell: _Cell, name: str, value: str) -> None:
         """Change a property where the cell has it."""
