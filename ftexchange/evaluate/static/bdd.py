@@ -16,7 +16,7 @@ from .ordering import candidate_orders
 _FIRST_ROUND = 1 << 15
 # From this many nodes on, how far an order gets says enough to drop those well behind the leader.
 _SELECTIVE = 1 << 19
-_SECONDS_PER_NODE = 1e-6
+_SECONDS_PER_NODE = 4e-6
 
 
 class _Attempt(NamedTuple):
