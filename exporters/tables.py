@@ -9,8 +9,8 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ftexchange.model import BasicEvent, FaultTree, Parameter
-from ftexchange.phrases import MEASURES, crisp_text, ranking, widened
-from ftexchange.results import Guarantee, Result
+from ftexchange.phrases import MEASURES, crisp_text, ranking, safe_ends
+from ftexchange.results import Result
 
 Cell = str | float | None
 
@@ -20,13 +20,9 @@ class Table(NamedTuple):
     rows: list[Sequence[Cell]]
 
 
-def _safe(result: Result, lower: float, upper: float, digits: int | None) -> tuple[float, float]:
-    return widened(lower, upper, digits) if digits and result.guarantee is Guarantee.BOUNDED else (lower, upper)
-
-
 def _ends(result: Result, digits: int | None = None) -> list[Cell]:
-    lower, upper = _safe(result, *result.support, digits)
-    return [lower, *_safe(result, *result.core, digits), upper, result.point, str(result.guarantee)]
+    lower, upper = safe_ends(result, *result.support, digits)
+    return [lower, *safe_ends(result, *result.core, digits), upper, result.point, str(result.guarantee)]
 
 
 _ENDS = ("Support from", "Core from", "Core to", "Support to", "Point", "Guarantee")
@@ -51,7 +47,7 @@ def cuts_table(result: Result, digits: int | None = None) -> Table:
         curves |= {"True ": (true, true.cuts), "True inner ": (true, true.inner_cuts)}
     for prefix, (owner, cuts) in curves.items():
         for cut in cuts or ():
-            lower, upper = _safe(owner, cut.lower, cut.upper, digits)
+            lower, upper = safe_ends(owner, cut.lower, cut.upper, digits)
             for key, value in cut._replace(lower=lower, upper=upper).as_json().items():
                 if key != "alpha":
                     columns.setdefault(f"{prefix}{key.replace('_', ' ')}".capitalize(), {})[cut.alpha] = value

@@ -39,7 +39,12 @@ def number(value: float, digits: int = 6) -> str:
     return f"{value:.{digits}g}"
 
 
-def widened(lower: float, upper: float, digits: int) -> tuple[float, float]:
+def span(lower: float, upper: float, digits: int = 6) -> str:
+    first, last = number(lower, digits), number(upper, digits)
+    return first if first == last else f"{first} to {last}"
+
+
+def widened(lower: float, upper: float, digits: int = 6) -> tuple[float, float]:
     """Rounded away from the inside, so that safe bounds stay safe in print."""
     if lower == upper:
         return lower, upper
@@ -47,19 +52,21 @@ def widened(lower: float, upper: float, digits: int) -> tuple[float, float]:
     return float(down.create_decimal(figure(lower))), float(up.create_decimal(figure(upper)))
 
 
-def span(lower: float, upper: float, digits: int = 6, outward: bool = False) -> str:
-    if outward:
-        lower, upper = widened(lower, upper, digits)
-    first, last = number(lower, digits), number(upper, digits)
-    return first if first == last else f"{first} to {last}"
+def safe_ends(result: Result, lower: float, upper: float, digits: int | None) -> tuple[float, float]:
+    """A cut of the result, ready to be printed with these `digits`, if any."""
+    return widened(lower, upper, digits) if digits and result.guarantee is Guarantee.BOUNDED else (lower, upper)
+
+
+def cut_text(result: Result, lower: float, upper: float, digits: int = 6) -> str:
+    return span(*safe_ends(result, lower, upper, digits), digits)
 
 
 def support_text(result: Result, digits: int = 6) -> str:
-    return span(*result.support, digits, outward=result.guarantee is Guarantee.BOUNDED)
+    return cut_text(result, *result.support, digits)
 
 
 def core_text(result: Result, digits: int = 6) -> str:
-    return span(*result.core, digits, outward=result.guarantee is Guarantee.BOUNDED)
+    return cut_text(result, *result.core, digits)
 
 
 def verdict_sentence(verdict: Verdict) -> str:

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ftexchange.model import BasicEvent, FaultTree, Gate, HouseEvent, Node, Quantity
-from ftexchange.phrases import crisp_text, figure_text, gate_text, span
-from ftexchange.results import Guarantee, Result
+from ftexchange.phrases import crisp_text, cut_text, figure_text, gate_text, span
+from ftexchange.results import Result
 
 from ..drawing import symbols
 from ..xmledit import escaped
@@ -103,7 +103,7 @@ def _law_name(event: BasicEvent) -> str:
 
 def _span(result: Result) -> str:
     first, *_, last = result.number.corners
-    return span(first, last, 3, outward=result.guarantee is Guarantee.BOUNDED)
+    return cut_text(result, first, last, 3)
 
 
 def _shades(result: Result) -> Mapping[str, int]:

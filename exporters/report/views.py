@@ -102,7 +102,7 @@ def unbroken(text: str) -> Markup:
 
 def reach(fuzzy: FuzzyNumber) -> str:
     """The range of a number whose notation does not show it."""
-    is_converted = str(fuzzy).startswith(("onisawa(", "ef(", "product("))
+    is_converted = str(fuzzy).startswith(("onisawa(", "product("))
     return f"Support {span(*fuzzy.support, 4)}" if is_converted else ""
 
 

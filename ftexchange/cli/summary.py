@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 
 from ..fuzzy.base import TAIL_ALPHA
 from ..model import FaultTree
-from ..phrases import MEASURES, core_text, number, ranking, span, support_text, verdict_sentence
-from ..results import Analysis, CutSets, Guarantee, Importance, Result
+from ..phrases import MEASURES, core_text, cut_text, number, ranking, span, support_text, verdict_sentence
+from ..results import Analysis, CutSets, Importance, Result
 
 _MOST_ROWS = 20
 
@@ -58,17 +57,16 @@ def printable(text: str) -> str:
 def _figures(result: Result) -> list[str]:
     rows = [("support", support_text(result))]
     first = result.cuts[0]
-    ends = partial(span, outward=result.guarantee is Guarantee.BOUNDED)
     if first.attained_lower is not None and first.attained_upper is not None:
         rows.append(("attained", span(first.attained_lower, first.attained_upper)))
     if result.number.has_tails:
         corners = result.number.corners
-        rows.append((f"α = {TAIL_ALPHA * result.number.height:g}", ends(corners[0], corners[3])))
+        rows.append((f"α = {TAIL_ALPHA * result.number.height:g}", cut_text(result, corners[0], corners[3])))
     height = result.number.height
     rows.append(("core", core_text(result) + (f", at height {height:g}" if height < 1 else "")))
     if inner := result.inner_cuts:
-        core = f"core {ends(*inner[-1][1:3])}, at height {inner[-1].alpha:g}"
-        rows.append(("inner", f"support {ends(*inner[0][1:3])}, {core}"))
+        core = f"core {cut_text(result, *inner[-1][1:3])}, at height {inner[-1].alpha:g}"
+        rows.append(("inner", f"support {cut_text(result, *inner[0][1:3])}, {core}"))
     if values := result.values:
         pairs = [f"{number(value)}: {grade:g}" for value, grade in values.items()]
         rows.append(("values", ", ".join(pairs) if len(pairs) <= 8 else f"{len(pairs):,}; --json lists them"))

@@ -10,7 +10,7 @@ from ..arrays import Floats
 from ..errors import Notice, quoted
 from ..fuzzy.defuzzify import defuzzified
 from ..model import FaultTree
-from ..phrases import span
+from ..phrases import span, widened
 from ..results import CutSets, Guarantee, Importance, Result, Verdict
 from .budget import Budget
 from .extension import Outcome, by_cuts, by_values, combinations, of_number
@@ -48,7 +48,7 @@ class TopEvent:
             ends = nested(self.function.range(point, point, self.budget.share(0)))[:, 0]
             self._notice(
                 f"its BDD is too large, so the result is bounded. "
-                f"At the point it lies from {span(ends[0], ends[3], outward=True)}, and the upper end is given. "
+                f"At the point it lies from {span(*widened(ends[0], ends[3]))}, and the upper end is given. "
                 "More --max-search-seconds or --max-bdd-nodes tighten it."
             )
             return float(ends[3])

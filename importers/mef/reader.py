@@ -38,7 +38,7 @@ _CONNECTIVES = {
     name: GateKind(name)
     for name in ("and", "or", "atleast", "not", "xor", "nand", "nor", "iff", "imply", "cardinality")
 }
-_COUNTS = {GateKind.ATLEAST: ("min",), GateKind.CARDINALITY: ("min", "max")}
+_COUNTS = {"atleast": ("min",), "cardinality": ("min", "max")}
 
 # Whether a part is a parameter, and its name.
 _Key = tuple[bool, str]
@@ -220,8 +220,9 @@ class _Reader:
         self, name: str, formula: Element, owner: Definition, location: Location, anonymous: bool, label: str = ""
     ) -> Gate:
         kind = _CONNECTIVES.get(tag(formula))
+        counts = _COUNTS.get(tag(formula), ())
         if kind:
-            self.check_attributes(formula, _COUNTS.get(kind, ()), owner)
+            self.check_attributes(formula, counts, owner)
         inputs: list[str] = []
         for element in formula.iterchildren("*") if kind else (formula,):
             word = tag(element)
@@ -241,8 +242,8 @@ class _Reader:
             name,
             kind or GateKind.OR,
             tuple(inputs),
-            count(formula, "min") if kind in (GateKind.ATLEAST, GateKind.CARDINALITY) else None,
-            count(formula, "max") if kind is GateKind.CARDINALITY else None,
+            count(formula, "min") if "min" in counts else None,
+            count(formula, "max") if "max" in counts else None,
             anonymous=anonymous,
             label=label,
             location=location,
