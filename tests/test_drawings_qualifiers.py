@@ -185,3 +185,8 @@ def test_a_drawing_with_units_and_ranges_is_annotated(cli, tmp_path):
 
 def test_a_gate_word_in_the_box_above_is_told():
     assert 'says "2oo3", but its gate is read as drawn' in told(drawn(*fan(*LEAVES, top="2oo3 sensors fail")))
+
+
+def test_what_follows_a_power_after_much_space_is_not_dropped():
+    leaf = shape("c", "C", "ellipse", 400, 200, p=f"2×10^-3{' ' * 100}or more")
+    assert "not a number" in refusal(drawn, *fan("A"), leaf, line("c", "g"))

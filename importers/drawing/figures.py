@@ -47,7 +47,7 @@ def plain_figure(value: str, name: str) -> str:
         return text
     unit = _UNIT.search(text, max(0, len(text) - 12)) if name in ("rate", "fit") else None
     text = text[: unit.start()].strip() if unit else text
-    if power := _POWER.fullmatch(folded(text[:100])):
+    if len(text) < 100 and (power := _POWER.fullmatch(folded(text))):
         text = f"{power[1] or 1}e{power[2]}"
     # 1,000 could be either of two figures, and is left to be refused.
     if re.fullmatch(r"0,[0-9]+ ?%?|[0-9]+,(?:[0-9]{1,2} ?%?|[0-9]+[eE][-−+]?[0-9]+)", text):
